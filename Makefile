@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+READY := $(VENV)/.ready
+
+# Notebook kernels start the first Python on PATH, and nothing may use the user's own kernels.
+export PATH := $(BIN):$(PATH)
+export JUPYTER_PREFER_ENV_PATH := 1
+
+.PHONY: book test lab refresh lint benchmark lock clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build . -W --keep-going --all
+	@echo "Open _build/html/index.html"
+
+test: $(READY)
+	$(BIN)/python -m pytest --nbval $(PYTEST_ARGS)
+
+lab: $(READY)
+	$(BIN)/jupyter-lab book
+
+refresh: $(READY)
+	$(BIN)/python book/tools/refresh.py $(NOTEBOOKS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: $(READY) .venv-lifelines/.ready
+	$(BIN)/python -m benchmarks $(ONLY)
+
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" \
+		--quiet -o requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"The book needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	touch $@
+
+# lifelines needs an older pandas than the book's, so it has an environment of its own.
+.venv-lifelines/.ready: benchmarks/lifelines.txt
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet -r $<
+	touch $@

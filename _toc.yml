@@ -1,0 +1,13 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: "Part I: Life data"
+    numbered: 2
+    chapters:
+      - file: book/01-censoring
+      - file: book/02-accelerated-life-test
+      - file: book/03-latex-bands
+  - caption: Appendices
+    chapters:
+      - file: book/b-published-and-reproduced
+      - file: book/bibliography

@@ -1,0 +1,34 @@
+"""What chapters need and relia should not have: the book's look, and numbers for its prose."""
+
+import matplotlib as mpl
+import pandas as pd
+from myst_nb import glue
+
+from relia._drawing import ACCENT, GREY, INK
+from relia._result import rounded
+
+__all__ = ["ACCENT", "GREY", "INK", "quote", "use_book_style"]
+
+
+def use_book_style() -> None:
+    """Tables are rounded, so that every processor prints the same digits."""
+    pd.set_option("display.float_format", rounded, "display.width", 100)
+    pd.set_option("display.max_columns", None, "display.max_colwidth", None)
+    mpl.rcParams.update(
+        {
+            "figure.figsize": (7, 3.8),
+            "figure.dpi": 120,
+            "figure.constrained_layout.use": True,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.prop_cycle": mpl.rcsetup.cycler(color=[INK, ACCENT, "#3a8f5c", GREY]),
+            "legend.frameon": False,
+            "lines.markersize": 5,
+        }
+    )
+
+
+def quote(**numbers: str) -> None:
+    """Make computed numbers available to the prose, as {glue:text}`name`."""
+    for name, text in numbers.items():
+        glue(name, text, display=False)

@@ -1,0 +1,29 @@
+"""The one record of every published figure that the book checks.
+
+Each study is a module with a `DOCUMENT` and a `figures()` that computes our values. Chapters and
+Appendix B only display them.
+"""
+
+from functools import cache
+
+from published import device_a, latex_bands
+from published._record import Comparison, Figure
+
+STUDIES = {"device-a": device_a, "latex-bands": latex_bands}
+
+
+@cache
+def _figures(study: str) -> tuple[Figure, ...]:
+    return tuple(STUDIES[study].figures())
+
+
+def show(study: str, *where: str, containing: str = "") -> Comparison:
+    """A study's figures: all, or those in the tables `where` whose name has `containing` in it."""
+    chosen = tuple(
+        figure
+        for figure in _figures(study)
+        if (not where or figure.where in where) and containing in figure.quantity
+    )
+    if not chosen or set(where) - {figure.where for figure in chosen}:
+        raise KeyError(f"{study} has no recorded figure for {where} {containing!r}")
+    return Comparison(STUDIES[study].DOCUMENT, chosen)

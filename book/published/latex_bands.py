@@ -1,0 +1,40 @@
+"""Epstein's test on twelve latex bands."""
+
+from collections.abc import Iterator
+
+from published._record import Figure
+from relia import datasets, life
+
+DOCUMENT = "Cedeño Hernández et al. (2018)"
+
+FROM_A_TABLE = (
+    "The article reads this value from a printed table. Ours comes from the exact distribution, "
+    "and the conclusion is the same."
+)
+WRONG_REFLECTION = (
+    "This is the printed rule, (n − 1)/2 − e, with the printed e = 7.07. The statistic is never "
+    "negative, so that rule could never reject. Symmetry about (n − 1)/2 gives (n − 1) − e."
+)
+
+
+def figures() -> Iterator[Figure]:
+    seconds = datasets.latex_bands()["seconds"]
+    rising = life.epstein_test(seconds).summary().iloc[0]
+    falling = life.epstein_test(seconds, alternative="decreasing").summary().iloc[0]
+    yield Figure(
+        "Section 2",
+        "5 % critical value, falling hazard",
+        "-1.57",
+        falling["critical_lower"],
+        WRONG_REFLECTION,
+    )
+    yield Figure("Section 3", "mean (s)", "559.3", seconds.mean())
+    yield Figure("Section 3", "standard deviation (s)", "192.4", seconds.std())
+    yield Figure("Section 3", "statistic ε", "8.8543", rising["statistic"])
+    yield Figure(
+        "Section 3",
+        "5 % critical value, rising hazard",
+        "7.07",
+        rising["critical_upper"],
+        FROM_A_TABLE,
+    )

@@ -1,0 +1,59 @@
+"""What all figures share: colours, markers, literal labels and the mark on made data."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+INK = "#0b5394"
+ACCENT = "#c8480b"
+GREY = "#666666"
+_MARKERS = "osD^vP<X>h"
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot  # only now, because importing it picks a backend
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def level_styles(levels: int) -> list[dict[str, Any]]:
+    """A colour and a marker for each level, from lowest (dark blue) to highest (orange).
+
+    Lightness rises along the scale, so the order survives grey print and colour blindness.
+    """
+    if levels == 1:
+        return [{"color": INK, "marker": "o"}]
+    colours = mpl.colormaps["plasma"](np.linspace(0.0, 0.8, levels))
+    return [
+        {"color": tuple(colour), "marker": _MARKERS[i % len(_MARKERS)]}
+        for i, colour in enumerate(colours)
+    ]
+
+
+def literal(text: object) -> str:
+    """Matplotlib reads $...$ as a formula, and hides a legend entry that starts with _."""
+    escaped = str(text).replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
+
+
+def log_axis(ax: Axes, which: str) -> None:
+    """Make an axis logarithmic, with plain numbers on it. Call it after drawing."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+    low, high = axis.get_view_interval()
+    decades = abs(np.log10(high / low))
+    if decades < 2.5:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades > 1 else (1, 2, 3, 5, 7)))
+    if low > 1e-4 and high < 1e8:
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.8g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def mark_made_data(ax: Axes, note: str) -> None:
+    if note:
+        ax.set_title(note, loc="right", fontsize="small", style="italic", color=GREY)

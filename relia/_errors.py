@@ -1,0 +1,35 @@
+"""How relia objects: to data with DataError or DataWarning, to arguments with ValueError."""
+
+import inspect
+import warnings
+from collections.abc import Collection
+
+
+class DataError(ValueError):
+    """The data cannot support what was asked. The message says why, and where."""
+
+
+class DataWarning(UserWarning):
+    """The data were used, but perhaps not in the way that you meant."""
+
+
+def warn(message: str) -> None:
+    """Issue a DataWarning that points at the user's line, however deep the check sits."""
+    depth, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("relia."):
+        depth, frame = depth + 1, frame.f_back
+    warnings.warn(message, DataWarning, stacklevel=depth)
+
+
+def check_choice(argument: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(
+            f"{argument} must be one of {', '.join(map(repr, choices))}, not {value!r}."
+        )
+
+
+def check_fraction(argument: str, value: float) -> None:
+    if not 0 < value < 1:
+        raise ValueError(
+            f"{argument} must lie strictly between 0 and 1 (write 5 % as 0.05), not {value:g}."
+        )

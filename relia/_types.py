@@ -1,0 +1,6 @@
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[Any]
+"""An array of floats. The dtype is left open, because NumPy's stubs lose it in arithmetic."""

@@ -1,0 +1,34 @@
+"""Temperature units, and the check that a column's name agrees with the unit assumed."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relia._errors import warn
+
+SYMBOLS = {"C": "°C", "K": "K", "F": "°F"}
+ABSOLUTE_ZERO = {"C": -273.15, "K": 0.0, "F": -459.67}
+_SPELLINGS = {
+    "C": {"c", "degc", "celsius", "centigrade"},
+    "K": {"k", "degk", "kelvin", "kelvins"},
+    "F": {"f", "degf", "fahrenheit"},
+}
+
+
+def to_kelvin(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+    degrees = values - ABSOLUTE_ZERO[unit]
+    return degrees / 1.8 if unit == "F" else degrees
+
+
+def warn_if_name_disagrees(name: str, unit: str) -> None:
+    # Splits "temp_k", "T (K)", "T/°F" and "TempK" alike.
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name)}
+    if name.lower() in ("tk", "tempk", "tf", "tempf", "tc", "tempc"):
+        words.add(name[-1].lower())
+    named = [found for found, spellings in _SPELLINGS.items() if words & spellings]
+    if named and unit not in named:
+        warn(
+            f"Column {name!r} is read as {SYMBOLS[unit]}, but its name suggests "
+            f"{SYMBOLS[named[0]]}. If the name is right, pass temperature_unit={named[0]!r}."
+        )

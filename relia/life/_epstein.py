@@ -1,0 +1,215 @@
+"""Epstein's total-time-on-test test of a constant hazard, and its power."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from relia._errors import check_choice, check_fraction
+from relia._result import Result, interval_table, rounded
+from relia._types import Floats
+from relia.io._table import ColumnSpec, Source
+from relia.life._data import LifeData
+from relia.life._positions import risk_sets
+from relia.life._total_time import total_time_on_test
+from relia.numerics import _irwin_hall
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ALTERNATIVES = ("increasing", "decreasing", "two-sided")
+_LIVES_AT_A_TIME = 1_000_000
+
+
+def epstein_test(
+    data: Source,
+    *,
+    time: str | None = None,
+    failed: ColumnSpec | None = None,
+    upper: ColumnSpec | None = None,
+    count: ColumnSpec | None = None,
+    alternative: str = "increasing",
+    alpha: float = 0.05,
+) -> EpsteinTest:
+    """Test a constant hazard against an ``"increasing"``, ``"decreasing"`` or ``"two-sided"`` one.
+
+    The statistic adds up the scaled total time on test at each of r failures but the last. For
+    exponential lives it is distributed as a sum of r − 1 uniforms (Irwin–Hall). This is not the
+    chi-square test on spacings that some software also names after Epstein.
+
+    The p-value is exact if no failures are tied, and units were withdrawn only at failures, by a
+    plan fixed beforehand (as when a test stops at the r-th failure). With ties, or censoring by
+    the clock, it is approximate, and the result says so. The data are given as for `fit`.
+
+    >>> from relia import datasets, life
+    >>> test = life.epstein_test(datasets.latex_bands(), time="seconds")
+    >>> round(test.statistic, 4), round(test.critical_value, 4), test.exact
+    (8.8543, 7.0771, True)
+    """
+    _check_test(alternative, alpha)
+    exposure = total_time_on_test(data, time=time, failed=failed, upper=upper, count=count)
+    scaled = exposure.summary()["scaled"].to_numpy()
+    statistic, terms = float(scaled[:-1].sum()), len(scaled) - 1
+    above = _irwin_hall.upper_tail(statistic, terms)
+    below = _irwin_hall.upper_tail(terms - statistic, terms)
+    pvalue = {"increasing": above, "decreasing": below, "two-sided": 2 * min(above, below)}
+    return EpsteinTest(
+        exposure._data, statistic, pvalue[alternative], alternative, alpha, terms + 1
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EpsteinTest(Result):
+    """What `relia.life.epstein_test` returns."""
+
+    _data: LifeData
+    statistic: float
+    pvalue: float
+    alternative: str
+    alpha: float
+    failures: int
+
+    @property
+    def critical_value(self) -> float | tuple[float, float]:
+        """Where rejection at level `alpha` begins: a pair (lower, upper) if two-sided."""
+        low, high = self._acceptance
+        if self.alternative == "two-sided":
+            return low, high
+        return high if self.alternative == "increasing" else low
+
+    @property
+    def exact(self) -> bool:
+        """Whether the data have the form for which the p-value is exact."""
+        return not self._reasons_inexact()
+
+    def summary(self) -> pd.DataFrame:
+        """One row. The test rejects at or beyond the critical values; an unused one is NaN."""
+        low, high = (limit if np.isfinite(limit) else np.nan for limit in self._acceptance)
+        row = {
+            "statistic": self.statistic,
+            "critical_lower": low,
+            "critical_upper": high,
+            "pvalue": self.pvalue,
+            "exact": self.exact,
+        }
+        return pd.DataFrame([row], index=pd.Index([self.alternative], name="alternative"))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The statistic's density under a constant hazard, its rejection region and its value."""
+        from relia.life import plots
+
+        return plots.null_distribution(self, ax)
+
+    @property
+    def _acceptance(self) -> tuple[float, float]:
+        return _acceptance(self.failures - 1, self.alternative, self.alpha)
+
+    def _reasons_inexact(self) -> list[str]:
+        sets = risk_sets(self._data)
+        reasons = {
+            "some failures are tied": sets.failed > 1,
+            "some units were censored at other times than failures": (sets.failed == 0)
+            & (sets.time > 0),
+        }
+        return [reason for reason, where in reasons.items() if where.any()]
+
+    def _title(self) -> str:
+        verdict = "rejected" if self.pvalue <= self.alpha else "not rejected"
+        reasons = " and ".join(self._reasons_inexact())
+        return (
+            f"Epstein's test: {self._data.describe()}\n"
+            f"A constant hazard is {verdict} at the {100 * self.alpha:g} % level"
+            + (f"\nThe p-value is approximate, because {reasons}" if reasons else "")
+        )
+
+    def _cells(self) -> pd.DataFrame:
+        return self.summary().dropna(axis="columns").map(rounded)
+
+
+def epstein_power(
+    lifetime: Any,
+    n: ArrayLike,
+    *,
+    alternative: str = "increasing",
+    alpha: float = 0.05,
+    stop_time: float = np.inf,
+    replicates: int = 10_000,
+    level: float = 0.95,
+    rng: np.random.Generator | int | None = None,
+) -> pd.DataFrame:
+    """The share of simulated tests of `n` units in which `epstein_test` rejects.
+
+    Parameters
+    ----------
+    lifetime
+        The true distribution, from SciPy, such as ``scipy.stats.weibull_min(2)``.
+    n
+        The number of units on test, or a list of such numbers.
+    stop_time
+        When each test stops. One that has had fewer than two failures by then rejects nothing.
+    level
+        The confidence of the Clopper–Pearson limits, which cover the simulation's own error.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from relia import life
+    >>> life.epstein_power(stats.weibull_min(2), 12, rng=1)["estimate"].round(1).tolist()
+    [0.8]
+    """
+    _check_test(alternative, alpha)
+    check_fraction("level", level)
+    sizes = np.ravel(n)
+    if sizes.dtype.kind not in "iu" or (sizes < 2).any():
+        raise ValueError(f"n must be a whole number of units, 2 or more, not {n!r}.")
+    if not isinstance(replicates, int | np.integer) or replicates < 1:
+        raise ValueError(f"replicates must be a whole number, 1 or more, not {replicates!r}.")
+    if not stop_time > 0:
+        raise ValueError(f"stop_time must be positive, not {stop_time!r}.")
+    if not hasattr(lifetime, "rvs"):
+        raise ValueError("lifetime must be a distribution, such as scipy.stats.weibull_min(2).")
+
+    generator, rows = np.random.default_rng(rng), []
+    for size in sizes:
+        batch, tests = max(1, _LIVES_AT_A_TIME // size), []
+        for done in range(0, replicates, batch):
+            lives = lifetime.rvs(size=(min(batch, replicates - done), size), random_state=generator)
+            tests.append(_statistics(lives, stop_time))
+        statistic, terms = np.hstack(tests)
+        rejected = 0
+        for count in np.unique(terms[terms > 0]):
+            low, high = _acceptance(int(count), alternative, alpha)
+            rejected += int(np.sum((terms == count) & ((statistic <= low) | (statistic >= high))))
+        limits = stats.binomtest(rejected, replicates).proportion_ci(level)
+        rows.append((rejected / replicates, *limits))
+    return interval_table(rows, pd.Index(sizes, name="n"))
+
+
+def _statistics(lives: Floats, stop_time: float) -> Floats:
+    """The statistic of each row of lives, and below it the number of terms that it adds up."""
+    if not (lives > 0).all():
+        raise ValueError("lifetime gave a life of 0 or less. Choose a positive distribution.")
+    lives = np.sort(lives, axis=1)
+    seen = lives <= stop_time
+    at_risk = np.arange(lives.shape[1], 0, -1)
+    total = np.where(seen, np.cumsum(at_risk * np.diff(lives, prepend=0.0), axis=1), 0.0)
+    last = total.max(axis=1)
+    return np.array([total.sum(axis=1) / np.where(last > 0, last, 1) - 1, seen.sum(axis=1) - 1])
+
+
+def _check_test(alternative: str, alpha: float) -> None:
+    check_choice("alternative", alternative, _ALTERNATIVES)
+    check_fraction("alpha", alpha)
+
+
+def _acceptance(terms: int, alternative: str, alpha: float) -> tuple[float, float]:
+    high = _irwin_hall.upper_point(alpha / 2 if alternative == "two-sided" else alpha, terms)
+    return (
+        -np.inf if alternative == "increasing" else terms - high,
+        np.inf if alternative == "decreasing" else high,
+    )

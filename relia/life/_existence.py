@@ -1,0 +1,116 @@
+"""Decide before fitting whether a finite estimate exists, and explain it if not."""
+
+import numpy as np
+from scipy import linalg, optimize
+
+from relia._errors import DataError
+from relia._types import Floats
+from relia.io._table import listing
+from relia.life._data import LifeData
+from relia.life._likelihood import Likelihood
+from relia.life._stress import Design
+
+_NONE = "No finite estimate exists: "
+SIGMA_UNBOUNDED = (
+    _NONE + "the share of units found failed does not rise with time, so the likelihood keeps "
+    "rising as σ grows. Inspect at more times, or fit the exponential, whose σ is fixed."
+)
+
+
+def require_informative_failures(data: LifeData, design: Design) -> None:
+    failed = np.flatnonzero(data.failed & (data.count > 0))
+    if len(failed) == 0:
+        raise DataError(
+            _NONE + "there are no failures, so every longer life fits the data better. "
+            "Run the test for longer, or at a higher stress."
+        )
+    for name, values in zip(design.names, design.values.take(failed, axis=1), strict=True):
+        if values.min() == values.max():
+            raise DataError(
+                f"The failures are at one stress level only ({name} = {values[0]:g}). No finite "
+                "estimate of the slope exists, or none that a failure supports. Test at a second "
+                f"level until units fail there, or fit this level alone, without {name!r}."
+            )
+
+
+def require_finite_maximum(likelihood: Likelihood, names: list[str]) -> None:
+    """The log-likelihood is concave, so it has a maximum unless some ray never goes downhill."""
+    size = len(likelihood.to_natural) - likelihood.family.unit_sigma
+    exact = likelihood.rows.get("exact", np.empty((size, 0)))[:size]
+    eigenvalues = np.linalg.eigvalsh(exact @ exact.T)
+    if eigenvalues[0] > 1e-10 * eigenvalues[-1]:
+        return  # the usual case: any move pushes an exact failure into a tail
+
+    if not _has_ray(likelihood, size, stride=1 + sum(map(len, likelihood.counts.values())) // 500):
+        return  # a ray for all the rows would be one for this sample of them too
+    if not _has_ray(likelihood, size, stride=1):
+        return
+    if _has_ray(likelihood, len(likelihood.to_natural) - 1, stride=1):
+        raise DataError(_NONE + _why_location_runs_off(names))
+    raise DataError(_NONE + _why_sigma_vanishes(likelihood, has_stress=bool(names)))
+
+
+def _has_ray(likelihood: Likelihood, size: int, stride: int) -> bool:
+    """Can the first `size` entries of θ move for ever without making any row less likely?"""
+    full = len(likelihood.to_natural)
+    rows = {kind: found[:, ::stride] for kind, found in likelihood.rows.items()}
+    empty = np.empty((full, 0))
+    tops = rows.get("interval", empty).copy()
+    tops[-1] += likelihood.widths[::stride]
+    # Along a ray, z must stay put at exact times, not rise at lower bounds and not fall at
+    # upper ones; and 1/σ must not fall.
+    must_not_fall = np.hstack(
+        [
+            -rows.get("right", empty),
+            -rows.get("interval", empty),
+            rows.get("left", empty),
+            tops,
+            np.eye(full)[:, -1:],
+        ]
+    )[:size].T
+    allowed = _unmoved_directions(rows.get("exact", empty)[:size].T)
+    if allowed.shape[1] == 0:
+        return False
+    gains = must_not_fall @ allowed
+    gains[np.abs(gains) < 1e-12] = 0
+    if _unmoved_directions(gains).shape[1] > 0:
+        return True
+    best = optimize.linprog(
+        -gains.sum(axis=0), A_ub=-gains, b_ub=np.zeros(len(gains)), bounds=(-1, 1)
+    )
+    return bool(best.fun < -1e-9)
+
+
+def _unmoved_directions(rows: Floats) -> Floats:
+    if len(rows) == 0:
+        return np.eye(rows.shape[1])
+    # QR first, or the SVD would build a square matrix with a side for every row.
+    return np.asarray(linalg.null_space(np.linalg.qr(rows, mode="r"), rcond=1e-10))
+
+
+def _why_location_runs_off(names: list[str]) -> str:
+    if not names:
+        return (
+            "every unit had failed by its first inspection, so every shorter life fits the data "
+            "better. Inspect earlier."
+        )
+    return (
+        f"the data do not pin down the effect of {listing(map(repr, names))}. Either the stresses "
+        "of the failed units change together, or too few levels have a failure with a known "
+        "lower bound. Add a stress level, or fit fewer stresses."
+    )
+
+
+def _why_sigma_vanishes(likelihood: Likelihood, has_stress: bool) -> str:
+    if has_stress:
+        cause = "one life–stress line passes through every failure, and no unit outlived it"
+    elif "exact" not in likelihood.rows:
+        cause = "one single failure time would agree with every inspection"
+    elif likelihood.exact_failures == 1 and len(likelihood.rows) > 1:
+        cause = "there is only one exact failure, and no unit is known to have outlived it"
+    else:
+        cause = "all the failure times are equal, and no unit outlived them"
+    return (
+        f"{cause}. Nothing shows how much lives scatter, so no σ fits better than 0. "
+        "Collect more failures, or fit the exponential, whose σ is fixed."
+    )

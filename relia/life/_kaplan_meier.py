@@ -1,0 +1,146 @@
+"""The Kaplan–Meier estimate of reliability."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relia._errors import check_fraction
+from relia._result import Result, interval_table, rounded
+from relia.io._table import ColumnSpec, Source, as_table
+from relia.life._data import LifeData, ages, life_data
+from relia.life._groups import Groups, split
+from relia.life._positions import risk_sets
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LIMITS = ["estimate", "lower", "upper"]
+
+
+def kaplan_meier(
+    data: Source,
+    *,
+    time: str | None = None,
+    failed: ColumnSpec | None = None,
+    upper: ColumnSpec | None = None,
+    count: ColumnSpec | None = None,
+    by: ColumnSpec | None = None,
+    level: float = 0.95,
+) -> KaplanMeier:
+    """Estimate reliability without assuming a distribution, for each group in `by`.
+
+    The data are given as for `fit`, but each time must be exact or right-censored. A unit
+    censored at the time of a failure counts as having outlived it.
+
+    >>> from relia import life
+    >>> curve = life.kaplan_meier([2, 3, 5, 8], failed=[1, 0, 1, 1])
+    >>> curve.reliability([2, 5])["estimate"].tolist()
+    [0.75, 0.375]
+    """
+    check_fraction("level", level)
+    table = as_table(data, "time")
+    lives = life_data(table, time, failed, upper, count)
+    lives.require_known_times("Kaplan–Meier")
+    return KaplanMeier(lives, split(table, lives, by), level)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KaplanMeier(Result):
+    """What `relia.life.kaplan_meier` returns.
+
+    Errors are Greenwood's and limits are log-log. Limits do not exist where the estimate is
+    exactly 1 or 0, and are NaN there.
+    """
+
+    _data: LifeData
+    _groups: Groups
+    level: float
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each distinct time. ``cumulative_hazard`` is −ln(estimate)."""
+        return self._for_each_group(lambda steps: steps)
+
+    def reliability(self, time: ArrayLike) -> pd.DataFrame:
+        """The curve at `time`. Beyond the last unit seen it is unknown (NaN), unless it is 0."""
+        times = ages(time)
+
+        def read_off(steps: pd.DataFrame) -> pd.DataFrame:
+            curve = np.vstack([[1.0, np.nan, np.nan], steps[_LIMITS]])
+            rows = curve[steps.index.searchsorted(times, side="right")]
+            rows[(times > steps.index[-1]) & (rows[:, 0] > 0)] = np.nan
+            return interval_table(rows, times)
+
+        return self._for_each_group(read_off)
+
+    def median(self) -> pd.DataFrame:
+        """When the curve and its limits fall to one half. NaN means not reached."""
+        return self.summary().filter(like="median").set_axis(_LIMITS, axis="columns")
+
+    def summary(self) -> pd.DataFrame:
+        """Units, failures and the median life of each group. NaN means not reached."""
+        rows = [
+            [steps["at_risk"].iloc[0], steps["failed"].sum()]
+            + [_first_time_at_half(steps[name]) for name in _LIMITS]
+            for steps in self._steps().values()
+        ]
+        index = pd.Index(list(self._groups.members), name=self._groups.name)
+        columns = ["units", "failed", "median", "median_lower", "median_upper"]
+        return pd.DataFrame(rows, index, columns)
+
+    def plot(self, ax: Axes | None = None, *, bands: bool = True) -> Axes:
+        """The curve of each group, with a marker wherever units were censored."""
+        from relia.life import plots
+
+        return plots.survival_curves(self, ax, bands)
+
+    def _title(self) -> str:
+        return f"Kaplan–Meier: {self._data.describe()}; {100 * self.level:g} % log-log limits"
+
+    def _cells(self) -> pd.DataFrame:
+        return self.summary().map(rounded).replace("", "not reached")
+
+    def _steps(self) -> dict[Any, pd.DataFrame]:
+        return {label: _steps(data, self.level) for label, data in self._groups.members.items()}
+
+    def _for_each_group(self, tabulate: Callable[[pd.DataFrame], pd.DataFrame]) -> pd.DataFrame:
+        tables = {label: tabulate(steps) for label, steps in self._steps().items()}
+        if self._groups.name is None:
+            return next(iter(tables.values()))
+        return pd.concat(tables, names=[self._groups.name])
+
+
+def _steps(data: LifeData, level: float) -> pd.DataFrame:
+    sets = risk_sets(data)
+    reliability = sets.reliability
+    with np.errstate(divide="ignore", invalid="ignore"):
+        hazard = 0.0 - np.log(reliability)
+        hazard_error = np.sqrt(np.cumsum(sets.failed / sets.at_risk / (sets.at_risk - sets.failed)))
+        # Symmetric limits for ln H stay inside (0, 1) when they are turned back into R = exp(−H).
+        factor = np.exp(special.ndtri((1 + level) / 2) * hazard_error / hazard)
+        columns = {
+            "at_risk": sets.at_risk.astype(int),
+            "failed": sets.failed.astype(int),
+            "censored": sets.censored.astype(int),
+            "estimate": reliability,
+            "std_error": reliability * hazard_error,
+            "lower": np.exp(-hazard * factor),
+            "upper": np.exp(-hazard / factor),
+            "cumulative_hazard": hazard,
+        }
+    return pd.DataFrame(columns, index=pd.Index(sets.time, name="time"))
+
+
+def _first_time_at_half(curve: pd.Series) -> float:
+    """Where the curve rests exactly on one half, take the middle, as a sample median does."""
+    reached, passed = curve.index[curve <= 0.5 + 1e-10], curve.index[curve < 0.5 - 1e-10]
+    if len(reached) == 0:
+        return np.nan
+    return float((reached[0] + passed[0]) / 2 if len(passed) else reached[0])

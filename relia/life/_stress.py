@@ -1,0 +1,135 @@
+"""Life–stress relations: each turns a stress into a term of μ = intercept + Σ slope·x + offset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relia._errors import DataError, check_choice
+from relia._types import Floats
+from relia.io._table import Column, column, listing
+from relia.io._temperature import SYMBOLS, to_kelvin, warn_if_name_disagrees
+
+# 1/k, rounded as the reliability literature rounds it, so that slopes in eV match printed ones.
+KELVIN_PER_EV = 11605.0
+
+_RELATIONS = ("arrhenius", "eyring", "power", "linear")
+_THERMAL = ("arrhenius", "eyring")
+
+Condition: TypeAlias = Mapping[str, ArrayLike]
+"""A value, or several, for each stress column."""
+
+
+@dataclass(frozen=True)
+class Stress:
+    name: str
+    relation: str
+    temperature_unit: str
+
+    @property
+    def unit(self) -> str:
+        return SYMBOLS[self.temperature_unit] if self.relation in _THERMAL else ""
+
+    def read(self, cells: Column) -> Floats:
+        values = cells.numbers()
+        if self.relation in _THERMAL:
+            cells.refuse(
+                to_kelvin(values, self.temperature_unit) <= 0,
+                "a temperature at or below absolute zero",
+                f"It is read as {self.unit}; temperature_unit= changes that.",
+            )
+        if self.relation == "power":
+            cells.refuse(values <= 0, "a stress of 0 or less", "The power law takes its logarithm.")
+        return values
+
+    def x(self, values: Floats) -> Floats:
+        if self.relation in _THERMAL:
+            return KELVIN_PER_EV / to_kelvin(values, self.temperature_unit)
+        return np.log(values) if self.relation == "power" else values
+
+    def offset(self, values: Floats) -> Floats | float:
+        """Eyring's life is Arrhenius's divided by the absolute temperature."""
+        if self.relation == "eyring":
+            return -np.log(to_kelvin(values, self.temperature_unit))
+        return 0.0
+
+    def label(self, value: float) -> str:
+        return f"{value:g} {self.unit}" if self.unit else f"{self.name} = {value:g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """The stresses on a set of rows. `values` has one line for each stress."""
+
+    stresses: tuple[Stress, ...]
+    values: Floats
+
+    @property
+    def names(self) -> list[str]:
+        return [stress.name for stress in self.stresses]
+
+    def terms(self) -> tuple[Floats, Floats]:
+        """x, with one line for each stress, and the offset."""
+        x, offset = np.empty_like(self.values), np.zeros(self.values.shape[1])
+        for i, stress in enumerate(self.stresses):
+            x[i] = stress.x(self.values[i])
+            offset += stress.offset(self.values[i])
+        return x, offset
+
+    def levels(self) -> tuple["Design", np.ndarray]:
+        """The distinct conditions in rising order, and which of them each row has."""
+        if not self.stresses:
+            return Design((), np.empty((0, 1))), np.zeros(self.values.shape[1], dtype=int)
+        distinct, level = np.unique(self.values, axis=1, return_inverse=True)
+        return Design(self.stresses, distinct), level.ravel()
+
+    def labels(self) -> list[str]:
+        return [
+            ", ".join(map(Stress.label, self.stresses, condition)) for condition in self.values.T
+        ]
+
+    def at(self, condition: Condition | None, argument: str = "at") -> "Design":
+        """The same stresses, at conditions that the user gives."""
+        condition = {} if condition is None else condition
+        if not isinstance(condition, Mapping) or set(condition) != set(self.names):
+            if not self.stresses:
+                raise ValueError(f"This model has no stress, so it takes no {argument}=.")
+            example = ", ".join(f"{name!r}: ..." for name in self.names)
+            raise ValueError(f"Give one condition for each stress: {argument}={{{example}}}.")
+        if not self.stresses:
+            return self.levels()[0]
+        given = [np.ravel(condition[name]) for name in self.names]
+        if len({len(values) for values in given} - {1}) > 1:
+            raise ValueError(f"The lists in {argument}= must all have the same length.")
+        values = [
+            stress.read(Column(f"{argument}[{stress.name}]", pd.Series(cells)))
+            for stress, cells in zip(self.stresses, np.broadcast_arrays(*given), strict=True)
+        ]
+        return Design(self.stresses, np.array(values))
+
+
+def read_design(
+    table: pd.DataFrame, relations: Mapping[str, str] | None, temperature_unit: str
+) -> Design:
+    check_choice("temperature_unit", temperature_unit, SYMBOLS)
+    relations = {} if relations is None else relations
+    if not isinstance(relations, Mapping):
+        raise ValueError(
+            "stress= maps each column to its relation, as in {'temperature_c': 'arrhenius'}."
+        )
+    if taken := {"intercept", "sigma"} & set(relations):
+        raise DataError(
+            f"A stress column cannot be called {listing(map(repr, sorted(taken)))}, because a "
+            "parameter of the model has that name. Rename the column."
+        )
+    stresses, values = [], np.empty((len(relations), len(table)))
+    for i, (name, relation) in enumerate(relations.items()):
+        check_choice(f"stress[{name!r}]", relation, _RELATIONS)
+        stresses.append(Stress(name, relation, temperature_unit))
+        values[i] = stresses[i].read(column(table, name, "stress"))
+        if relation in _THERMAL:
+            warn_if_name_disagrees(str(name), temperature_unit)
+    return Design(tuple(stresses), values)

@@ -1,0 +1,81 @@
+"""Total time on test: the exposure that all units together have had by each failure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError
+from relia._result import Result
+from relia.io._table import ColumnSpec, Source, as_table
+from relia.life._data import LifeData, life_data
+from relia.life._positions import one_entry_a_failure, risk_sets
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def total_time_on_test(
+    data: Source,
+    *,
+    time: str | None = None,
+    failed: ColumnSpec | None = None,
+    upper: ColumnSpec | None = None,
+    count: ColumnSpec | None = None,
+) -> TotalTimeOnTest:
+    """The normalised spacings and their running total.
+
+    The data are given as for `fit`, but each time must be exact or right-censored. A censored
+    unit adds exposure until it leaves. Tied failures are a spacing of zero apart.
+
+    >>> from relia import life
+    >>> life.total_time_on_test([2, 3, 7]).summary()["spacing"].tolist()
+    [6.0, 2.0, 4.0]
+    """
+    lives = life_data(as_table(data, "time"), time, failed, upper, count)
+    lives.require_known_times("The total time on test")
+    failures = lives.count[lives.failed].sum()
+    if failures < 2:
+        raise DataError(
+            "The total time on test compares the gaps between failures, so it needs at least 2 "
+            f"of them. These data have {failures:.0f}."
+        )
+    return TotalTimeOnTest(lives)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TotalTimeOnTest(Result):
+    """What `relia.life.total_time_on_test` returns."""
+
+    _data: LifeData
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each failure.
+
+        ``spacing`` is the exposure since the failure before, ``total`` is the exposure so far,
+        and ``scaled`` is its share of the exposure at the last failure.
+        """
+        sets = risk_sets(self._data)
+        exposure = np.cumsum(sets.at_risk * np.diff(sets.time, prepend=0.0))
+        time, at_risk = one_entry_a_failure(sets)
+        total = exposure[np.searchsorted(sets.time, time)]
+        columns = {
+            "time": time,
+            "at_risk": at_risk.astype(int),
+            "spacing": np.diff(total, prepend=0.0),
+            "total": total,
+            "scaled": total / total[-1],
+        }
+        return pd.DataFrame(columns, index=pd.RangeIndex(1, len(time) + 1, name="failure"))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The scaled plot. A rising hazard arches above the diagonal; a falling one sags."""
+        from relia.life import plots
+
+        return plots.total_time(self, ax)
+
+    def _title(self) -> str:
+        return f"Total time on test: {self._data.describe()}"

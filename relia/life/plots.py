@@ -1,0 +1,278 @@
+"""The figures behind the `plot` methods of life results. Internal: call those methods."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from relia._drawing import ACCENT, GREY, INK, axes, level_styles, literal, log_axis, mark_made_data
+from relia._errors import DataError, DataWarning
+from relia._types import Floats
+from relia.io._temperature import ABSOLUTE_ZERO
+from relia.life._data import LifeData
+from relia.life._families import Family
+from relia.life._groups import Groups
+from relia.life._positions import median_ranks, plotting_positions
+from relia.life._stress import Condition, Design, Stress
+from relia.numerics import _irwin_hall
+
+if TYPE_CHECKING:
+    from relia.life._epstein import EpsteinTest
+    from relia.life._kaplan_meier import KaplanMeier
+    from relia.life._model import LifeFit
+    from relia.life._total_time import TotalTimeOnTest
+
+__all__: list[str] = []
+
+_MOST_LEVELS = 30
+# In order of preference: a tick is left out where it would crowd an earlier one.
+_PERCENTS = (50, 10, 90, 1, 99, 0.1, 0.01, 0.001, 1e-4, 99.9, 30, 70, 5, 2, 20, 80, 95, 0.5, 0.2)
+
+
+def survival_curves(estimate: KaplanMeier, ax: Axes | None, bands: bool) -> Axes:
+    ax, curves = axes(ax), estimate._steps()
+    for (label, steps), style in zip(curves.items(), level_styles(len(curves)), strict=True):
+        censored = np.flatnonzero(steps["censored"]) + 1
+        ax.step(
+            np.append(0, steps.index),
+            np.append(1, steps["estimate"]),
+            where="post",
+            markevery=list(censored),
+            markerfacecolor="white",
+            label=literal(label),
+            **style,
+        )
+        if bands:
+            limits = steps.index, steps["lower"], steps["upper"]
+            ax.fill_between(*limits, step="post", color=style["color"], alpha=0.13, linewidth=0)
+    ax.set(xlabel=literal(estimate._data.time_name), ylabel="Reliability", ylim=(0, 1.04))
+    ax.set_xlim(left=0)
+    _group_legend(ax, estimate._groups)
+    mark_made_data(ax, estimate._data.note)
+    return ax
+
+
+def unfitted_paper(family: Family, data: LifeData, groups: Groups, ax: Axes | None) -> Axes:
+    points = {label: plotting_positions(member) for label, member in groups.members.items()}
+    if not any(len(time) for time, _ in points.values()):
+        raise DataError(
+            "A probability plot needs a time by which some units, but not all, had failed."
+        )
+    ax = axes(ax)
+    for (label, found), style in zip(points.items(), level_styles(len(points)), strict=True):
+        _draw_points(ax, family, found, str(label), style)
+    _rule_paper(ax, family, data)
+    _group_legend(ax, groups)
+    return ax
+
+
+def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
+    family, data = fit._family, fit._data
+    levels, level = fit._design.levels()
+    if levels.values.shape[1] > _MOST_LEVELS:
+        raise DataError(
+            f"These data have {levels.values.shape[1]:,} stress levels, too many for a line each. "
+            "plot_residuals() shows them all on one scale."
+        )
+    if at is not None:
+        fit._one_condition(at, "at")
+    ax, locations = axes(ax), fit._location(levels)
+    positions = median_ranks if fit.method == "rank" else plotting_positions
+    points = [positions(data.take(level == i)) for i in range(len(locations))]
+    seen = np.concatenate([fraction for _, fraction in points])
+    ends = np.array([seen.min(initial=0.02) / 2, (1 + seen.max(initial=0.8)) / 2])
+    first, last = family.standard.quantile(ends)
+    z = np.linspace(first, last, 40)
+    fractions = -np.expm1(-family.standard.cumulative_hazard(z))
+    heights = _height(family, fractions)
+
+    styles = level_styles(len(points))
+    for label, found, location, style in zip(
+        levels.labels(), points, locations, styles, strict=True
+    ):
+        _draw_points(ax, family, found, label, style)
+        ax.plot(family.to_time(location + fit._parameters[-1] * z), heights, color=style["color"])
+    if at is not None or not levels.stresses:
+        line = _quantiles(fit, fractions, at)
+        if at is not None:
+            label = literal(f"{fit._design.at(at).labels()[0]}, predicted")
+            ax.plot(line["estimate"], heights, "--", color="black", label=label)
+        ax.fill_betweenx(heights, line["lower"], line["upper"], color=GREY, alpha=0.18, linewidth=0)
+    ax.margins(y=0)
+    _rule_paper(ax, family, data)
+    if levels.stresses:
+        _legend_beside(ax)
+    return ax
+
+
+def life_stress(
+    fit: LifeFit,
+    ax: Axes | None,
+    at: Condition,
+    fractions: Floats,
+    against: str | None,
+    interval: str,
+    level: float,
+) -> Axes:
+    design, data, family = fit._design, fit._data, fit._family
+    if not design.stresses:
+        raise ValueError("This model has no stress to plot against: fit it with stress=.")
+    use = fit._one_condition(at, "at").values
+    if against is not None and against not in design.names:
+        raise ValueError(f"against must be one of {design.names}, not {against!r}.")
+    which = 0 if against is None else design.names.index(against)
+    stress, tested, wanted = design.stresses[which], design.values[which], use[which, 0]
+    ax = axes(ax)
+
+    moved = np.repeat(use, len(tested), axis=1)
+    moved[which] = tested
+    shift = fit._location(Design(design.stresses, moved)) - fit._location(design)
+    lower, upper = (family.to_time(family.to_y(t) + shift) for t in (data.lower, data.upper))
+    for rows, time, marker, fill, label in (
+        (data.exact, lower, "o", INK, "failed"),
+        (data.inspected, upper, "v", INK, "failed by then"),
+        (~data.failed & (data.lower > 0), lower, "^", "white", "still running"),
+    ):
+        if (rows := rows & (data.count > 0)).any():
+            ax.plot(tested[rows], time[rows], marker, color=INK, mfc=fill, label=label, zorder=3)
+
+    grid = np.linspace(min(tested.min(), wanted), max(tested.max(), wanted), 25)
+    along = {**at, stress.name: grid}
+    for i, fraction in enumerate(fractions):
+        banded = i == 0 and fit.method == "ml"
+        line = _quantiles(
+            fit, fraction, along, interval=interval if i == 0 else "wald", level=level
+        )
+        colour, dashes = (ACCENT, "-") if i == 0 else (GREY, ("--", ":", "-.")[(i - 1) % 3])
+        ax.plot(grid, line["estimate"], dashes, color=colour, label=f"{100 * fraction:g} % failed")
+        if banded:
+            band: dict[str, Any] = {
+                "color": ACCENT,
+                "alpha": 0.18,
+                "label": f"its {100 * level:g} % band",
+            }
+            ax.fill_between(grid, line["lower"], line["upper"], linewidth=0, **band)
+    ax.axvline(wanted, color="black", linewidth=0.8, label="use condition")
+
+    _straighten(ax, stress)
+    if family.log_time:
+        log_axis(ax, "y")
+    unit = f" ({stress.unit})" if stress.unit else ""
+    ax.set(xlabel=literal(f"{stress.name}{unit}"), ylabel=literal(data.time_name))
+    others = [s.label(v) for s, v in zip(design.stresses, use[:, 0], strict=True) if s != stress]
+    if others:
+        ax.set_title(literal(f"data moved to {', '.join(others)}"), loc="left", fontsize="small")
+    _legend_beside(ax)
+    mark_made_data(ax, data.note)
+    return ax
+
+
+def residuals(fit: LifeFit, ax: Axes | None, kind: str) -> Axes:
+    table, standard = fit.residuals(kind), fit._family.standard
+    # Residuals are a censored sample like any other, so they take the same plotting positions.
+    bounds = table["residual"].to_numpy(), table["upper"].to_numpy()
+    value, fraction = plotting_positions(LifeData(*bounds, fit._data.count, table.index))
+    ax = axes(ax)
+    if kind == "cox-snell":
+        ax.plot(value, -np.log1p(-fraction), "o", color=INK)
+        ax.set(xlabel="Cox–Snell residual", ylabel="Estimated cumulative hazard")
+    else:
+        ax.plot(value, standard.quantile(fraction), "o", color=INK)
+        ax.set(xlabel="Standardised residual", ylabel="Quantile of the model's Z")
+    ax.axline((0, 0), slope=1, color=GREY, linestyle="--", zorder=1)
+    mark_made_data(ax, fit._data.note)
+    return ax
+
+
+def total_time(exposure: TotalTimeOnTest, ax: Axes | None) -> Axes:
+    ax, scaled = axes(ax), np.append(0, exposure.summary()["scaled"])
+    marker = "o" if len(scaled) < 60 else ""
+    ax.plot([0, 1], [0, 1], "--", color=GREY, label="constant hazard")
+    ax.plot(np.linspace(0, 1, len(scaled)), scaled, marker=marker, color=INK, label="data")
+    ax.set(xlabel="Share of the failures", ylabel="Share of the total time on test", aspect=1)
+    ax.legend(loc="lower right")
+    mark_made_data(ax, exposure._data.note)
+    return ax
+
+
+def null_distribution(test: EpsteinTest, ax: Axes | None) -> Axes:
+    ax, terms = axes(ax), test.failures - 1
+    reach = min(terms / 2, 4.5 * np.sqrt(terms / 12))
+    edges = np.linspace(terms / 2 - reach, terms / 2 + reach, 241)
+    x = (edges[1:] + edges[:-1]) / 2
+    density = -np.diff([_irwin_hall.upper_tail(edge, terms) for edge in edges]) / np.diff(edges)
+    low, high = test._acceptance
+    ax.plot(x, density, color=INK, label="if the hazard is constant")
+    region = f"rejection region ({100 * test.alpha:g} %)"
+    ax.fill_between(x, density, where=(x <= low) | (x >= high), color=INK, alpha=0.3, label=region)
+    ax.axvline(test.statistic, color=ACCENT, linestyle="--", label="observed")
+    ax.set(xlabel="Epstein's statistic", ylabel="Probability density")
+    ax.set_ylim(bottom=0)
+    _legend_beside(ax)
+    mark_made_data(ax, test._data.note)
+    return ax
+
+
+def _straighten(ax: Axes, stress: Stress) -> None:
+    """Scale the stress axis so that the relation is a straight line."""
+    if stress.relation == "power":
+        log_axis(ax, "x")
+    elif stress.unit:
+        absolute_zero = ABSOLUTE_ZERO[stress.temperature_unit]
+        ax.set_xscale(
+            "function",
+            functions=(
+                lambda t: -1 / np.maximum(np.subtract(t, absolute_zero), 1e-9),
+                lambda x: absolute_zero - 1 / np.minimum(x, -1e-9),
+            ),
+        )
+        ax.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
+
+
+def _quantiles(fit: LifeFit, p: Floats, at: Condition | None, **options: Any) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)  # a negative life is plain to see on the axis
+        return fit.quantile(p, at=at, **options)
+
+
+def _height(family: Family, fraction: Floats) -> Floats:
+    return -np.log1p(-fraction) if family.unit_sigma else family.standard.quantile(fraction)
+
+
+def _draw_points(
+    ax: Axes, family: Family, points: tuple[Floats, Floats], label: str, style: dict[str, Any]
+) -> None:
+    time, fraction = points
+    label = literal(label if len(time) else f"{label} (no points)")
+    ax.plot(time, _height(family, fraction), linestyle="", label=label, zorder=3, **style)
+
+
+def _rule_paper(ax: Axes, family: Family, data: LifeData) -> None:
+    if family.unit_sigma:
+        ax.set(xlim=(0, None), ylim=(0, None))
+    elif family.log_time:
+        log_axis(ax, "x")
+    low, high = ax.get_ylim()
+    ticks: dict[float, str] = {}
+    heights = _height(family, np.divide(_PERCENTS, 100))
+    for percent, height in zip(_PERCENTS, heights, strict=True):
+        if low <= height <= high and all(abs(height - t) > (high - low) / 16 for t in ticks):
+            ticks[height] = f"{percent:g}"
+    ax.set_yticks(sorted(ticks), [ticks[height] for height in sorted(ticks)])
+    ax.yaxis.set_minor_locator(NullLocator())
+    ax.set(xlabel=literal(data.time_name), ylabel=f"Failed (%), {family.label} scale")
+    ax.grid(alpha=0.3)
+    mark_made_data(ax, data.note)
+
+
+def _group_legend(ax: Axes, groups: Groups) -> None:
+    if groups.name is not None:
+        _legend_beside(ax, literal(groups.name))
+
+
+def _legend_beside(ax: Axes, title: str | None = None) -> None:
+    ax.legend(title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")

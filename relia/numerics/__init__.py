@@ -1,0 +1,1 @@
+"""Numerical methods that know nothing about materials. Internal: the topics call them."""

@@ -1,0 +1,107 @@
+// Shape and scale against the hazard and the probability plot. With z = shape · ln(t / scale),
+// the hazard at t is (shape / t) times the standard law's hazard at z.
+
+const normalDensity = (z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
+
+function normalHazard(z) {
+  if (z < -3) return normalDensity(z) / (1 - normalDensity(z) / normalHazard(-z));
+  if (z > 3) {
+    let fraction = z; // Laplace's continued fraction, evaluated from its far end
+    for (let k = 80; k > 0; k--) fraction = z + k / fraction;
+    return fraction;
+  }
+  let [term, series] = [z, z]; // Φ(z) − ½ = φ(z) · (z + z³/3 + z⁵/15 + …)
+  for (let k = 3; k < 100; k += 2) series += term *= (z * z) / k;
+  return 1 / (0.5 / normalDensity(z) - series);
+}
+
+const LAWS = {
+  weibull: { name: "Weibull", hazard: Math.exp, cdf: (z) => -Math.expm1(-Math.exp(z)) },
+  lognormal: {
+    name: "Lognormal",
+    hazard: normalHazard,
+    cdf: (z) => (z < -8 ? 0 : 1 - normalDensity(z) / normalHazard(z)),
+  },
+};
+
+function quantile(law, fraction) {
+  let [low, high] = [-30, 8];
+  for (let i = 0; i < 50; i++) {
+    const middle = (low + high) / 2;
+    if (law.cdf(middle) < fraction) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+function trend(distribution, shape) {
+  if (distribution === "lognormal") return "The hazard rises to a peak, then falls";
+  if (shape === 1) return "The hazard is constant: this is the exponential";
+  return shape > 1 ? "The hazard rises: wear-out" : "The hazard falls: early failures";
+}
+
+function render({ model, el }) {
+  // The axes stay fixed while the sliders move, so that the eye can follow the change.
+  const { typical, timeName, note, times, fractions } = model.get("_scene");
+  const centre = Math.log10(typical);
+  const logSlider = (name, label, min, max) =>
+    slider(label, { min, max, step: 0.01 }, (position) => store(model, name, 10 ** position));
+  const shapeSlider = logSlider("shape", "Shape", -0.6, 0.9);
+  const scaleSlider = logSlider("scale", "Scale", Math.round(centre) - 1.5, Math.round(centre) + 1.5);
+  const choices = Object.entries(LAWS).map(([key, law]) => [key, law.name]);
+  const lawMenu = menu("Distribution", choices, (key) => store(model, "distribution", key));
+  const hazardChart = new Chart("Hazard against time");
+  const paperChart = new Chart("Probability plot");
+  const verdict = html("div", { role: "status" });
+  const root = frame(
+    el,
+    html("div", { class: "relia-row" }, shapeSlider.node, scaleSlider.node, lawMenu.node),
+    html("div", { class: "relia-row" }, hazardChart.node, paperChart.node),
+    verdict,
+  );
+
+  const watched = ["shape", "scale", "distribution"];
+  return keepDrawn(model, watched, root, () => {
+    const [shape, scale, distribution] = watched.map((name) => model.get(name));
+    const law = LAWS[distribution];
+    const z = (time) => shape * Math.log(time / scale);
+    shapeSlider.show(Math.log10(shape), pretty(shape));
+    scaleSlider.show(Math.log10(scale), pretty(scale));
+    lawMenu.show(distribution);
+
+    const unit = 10 ** Math.round(centre);
+    const ages = spaced(0.002 * typical, 3 * typical, 200);
+    hazardChart.axes(
+      { range: [0, 3 * typical], label: timeName },
+      { range: [0, (4 * unit) / typical], label: `Hazard (per ${pretty(unit)} ${timeName})` },
+    );
+    hazardChart.line(
+      ages,
+      ages.map((time) => ((unit * shape) / time) * law.hazard(z(time))),
+    );
+
+    const logTimes = times.map(Math.log10);
+    const range = [
+      logTimes.reduce((a, b) => Math.min(a, b - 0.1), centre - 1.5),
+      logTimes.reduce((a, b) => Math.max(a, b + 0.1), centre + 1.2),
+    ];
+    const decades = roundTicks(range, 4).filter(([power]) => Number.isInteger(power));
+    paperChart.axes(
+      { range, label: timeName, ticks: decades.map(([power]) => [power, pretty(10 ** power)]) },
+      {
+        range: [Math.min(0.005, (fractions[0] ?? 1) / 2), 0.999].map((p) => quantile(law, p)),
+        label: `Failed (%), ${law.name} scale`,
+        ticks: [1, 5, 10, 30, 50, 90, 99].map((p) => [quantile(law, p / 100), `${p}`]),
+      },
+    );
+    paperChart.line(range, range.map((power) => z(10 ** power)));
+    paperChart.dots(logTimes, fractions.map((p) => quantile(law, p)));
+
+    const life = (p) => pretty(scale * Math.exp(quantile(law, p) / shape));
+    verdict.textContent =
+      `${trend(distribution, shape)}. 10 % have failed by ${life(0.1)} ${timeName}, ` +
+      `and half by ${life(0.5)}.${note ? ` The points are ${note}.` : ""}`;
+  });
+}
+
+export default { render };

@@ -1,0 +1,105 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from jupyter_server.serverapp import list_running_servers
+from playwright.sync_api import sync_playwright
+
+
+@pytest.fixture
+def unavailable():
+    """Skip for want of a browser or built pages, unless the run insists on them."""
+    return pytest.fail if os.environ.get("RELIA_REQUIRE_BROWSER") else pytest.skip
+
+
+@pytest.fixture
+def tab(unavailable):
+    """A browser tab. It fails the test on a script error, or a request that leaves the machine."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    executable = os.environ.get("RELIA_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    if executable is None:
+        unavailable("needs Chromium on PATH, or its location in RELIA_CHROMIUM")
+    problems = []
+
+    def refuse(route):
+        problems.append(f"request to {route.request.url}")
+        route.abort()
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable)
+        page = browser.new_page(viewport={"width": 1280, "height": 900})
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+        yield page
+        browser.close()
+    assert problems == []
+
+
+@pytest.fixture
+def on_static_page(tab, tmp_path):
+    """Show a widget as the built book does, with no kernel."""
+
+    def show(widget):
+        twin = widget._repr_mimebundle_()[0]["text/html"]
+        (page := tmp_path / "twin.html").write_text(f"<meta charset=utf-8>{twin}", encoding="utf-8")
+        tab.goto(page.as_uri())
+        tab.wait_for_selector(".relia-widget")
+        return tab
+
+    return show
+
+
+@pytest.fixture
+def in_jupyterlab(tab, tmp_path):
+    """Open cells in a real JupyterLab. Returns a function that runs the next cell."""
+    private = {
+        f"JUPYTER{name}_DIR": str(tmp_path / name)
+        for name in ("_CONFIG", "_RUNTIME", "LAB_SETTINGS", "LAB_WORKSPACES")
+    }
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options],
+        cwd=tmp_path,
+        env=os.environ | private,
+        stderr=subprocess.DEVNULL,
+    )
+
+    def start(*sources):
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, tmp_path / "try.ipynb")
+        for _ in range(600):
+            if running := list(list_running_servers(private["JUPYTER_RUNTIME_DIR"])):
+                break
+            time.sleep(0.1)
+        tab.goto(f"{running[0]['url']}lab/tree/try.ipynb?token={running[0]['token']}")
+        tab.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]", timeout=60_000)
+        cells = iter(tab.locator(".jp-Notebook .jp-CodeCell").all())
+
+        def run_next():
+            cell = next(cells)
+            cell.locator(".cm-content").click()
+            tab.keyboard.press("Control+Enter")
+            cell.locator(".jp-InputPrompt", has_text=re.compile(r"\d")).wait_for()
+            return cell.locator(".jp-OutputArea")
+
+        return run_next
+
+    yield start
+    tab.goto("about:blank")
+    server.terminate()
+    server.wait(30)
