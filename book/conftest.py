@@ -14,4 +14,7 @@ def pytest_runtest_call(item: pytest.Item) -> None:
     # nbval passes a cell that was never run, because it has nothing to compare.
     cell = getattr(item, "cell", None)
     if cell is not None and cell.execution_count is None:
-        pytest.fail(f"{item.nodeid} was stored without being run. Run: make refresh", pytrace=False)
+        pytest.fail(
+            f"{item.nodeid} was stored without being run. Run: make refresh",
+            pytrace=False,
+        )

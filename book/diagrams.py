@@ -9,7 +9,9 @@ from booktools import ACCENT, GREY, INK
 
 def life_lines(rows: pd.DataFrame) -> None:
     """One line for each device, ending in a cross if it failed and an arrow if it did not."""
-    units = rows.loc[rows.index.repeat(rows["count"])].assign(place=lambda t: np.arange(len(t)) + 1)
+    units = rows.loc[rows.index.repeat(rows["count"])].assign(
+        place=lambda t: np.arange(len(t)) + 1
+    )
     _, ax = pyplot.subplots(figsize=(7, 3.4))
     ax.hlines(units["place"], 0, units["hours"], color=GREY, linewidth=1)
     for failed, marker, colour, label in (
@@ -17,9 +19,19 @@ def life_lines(rows: pd.DataFrame) -> None:
         (0, ">", INK, "still running"),
     ):
         ends = units[units["failed"] == failed]
-        ax.plot(ends["hours"], ends["place"], marker, color=colour, label=label, markersize=7)
+        ax.plot(
+            ends["hours"],
+            ends["place"],
+            marker,
+            color=colour,
+            label=label,
+            markersize=7,
+        )
     ax.set(
-        xlabel="Time on test (hours)", ylabel="Device", xlim=(0, 6600), yticks=[1, 5, 10, 15, 20]
+        xlabel="Time on test (hours)",
+        ylabel="Device",
+        xlim=(0, 6600),
+        yticks=[1, 5, 10, 15, 20],
     )
     ax.legend(loc="lower right")
 
@@ -32,12 +44,24 @@ def bathtub() -> None:
         ("wear", 5 * age**7, "-."),
     )
     _, ax = pyplot.subplots(figsize=(7, 3.2))
-    ax.plot(age, sum(hazard for _, hazard, _ in causes), color=INK, linewidth=2.5, label="total")
+    ax.plot(
+        age,
+        sum(hazard for _, hazard, _ in causes),
+        color=INK,
+        linewidth=2.5,
+        label="total",
+    )
     for label, hazard, dashes in causes:
         ax.plot(age, hazard, dashes, color=GREY, label=label)
-    for place, phase in ((0.14, "early failures"), (0.47, "useful life"), (0.82, "wear-out")):
+    for place, phase in (
+        (0.14, "early failures"),
+        (0.47, "useful life"),
+        (0.82, "wear-out"),
+    ):
         ax.text(place, 5.2, phase, ha="center")
-    ax.set(xlabel="Age", ylabel="Hazard", xticks=[], yticks=[], xlim=(0, 1), ylim=(0, 6.3))
+    ax.set(
+        xlabel="Age", ylabel="Hazard", xticks=[], yticks=[], xlim=(0, 1), ylim=(0, 6.3)
+    )
     ax.set_title("schematic", loc="right", fontsize="small", style="italic", color=GREY)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
@@ -51,7 +75,14 @@ def kinds_of_censoring() -> None:
     }
     _, ax = pyplot.subplots(figsize=(7, 2.4))
     for place, (low, high) in enumerate(kinds.values()):
-        ax.hlines(place, 0, low, color=INK, linewidth=2, label="" if place else "known to work")
+        ax.hlines(
+            place,
+            0,
+            low,
+            color=INK,
+            linewidth=2,
+            label="" if place else "known to work",
+        )
         if low == high:
             ax.plot(low, place, "X", color=ACCENT, markersize=9, label="seen to fail")
         else:
@@ -72,7 +103,13 @@ def exposure_slices(times: pd.Series) -> None:
     ax.bar(starts, alive, ends - starts, align="edge", color=colours, alpha=0.4)
     for i, (start, end, height) in enumerate(zip(starts, ends, alive, strict=True)):
         if end - start > 0.06 * ends[-1]:
-            ax.text((start + end) / 2, height / 2, f"$D_{{{i + 1}}}$", ha="center", va="center")
+            ax.text(
+                (start + end) / 2,
+                height / 2,
+                f"$D_{{{i + 1}}}$",
+                ha="center",
+                va="center",
+            )
     ax.plot(ends, alive, "X", color="black", label="a band breaks")
     ax.set(xlabel="Time (seconds)", ylabel="Bands still whole", xlim=(0, None))
     ax.legend()

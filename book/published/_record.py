@@ -26,7 +26,9 @@ class Figure:
     @property
     def agrees(self) -> bool:
         """Whether our value rounds to the printed one."""
-        return bool(abs(self.ours - float(self.printed)) <= 0.5000001 * 10.0**self._last_digit)
+        return bool(
+            abs(self.ours - float(self.printed)) <= 0.5000001 * 10.0**self._last_digit
+        )
 
     @property
     def ours_as_text(self) -> str:
@@ -45,7 +47,9 @@ class Comparison:
     figures: tuple[Figure, ...]
 
     def _parts(self) -> tuple[str, pd.DataFrame, list[str]]:
-        reasons = dict.fromkeys(figure.reason for figure in self.figures if figure.reason)
+        reasons = dict.fromkeys(
+            figure.reason for figure in self.figures if figure.reason
+        )
         letters = dict(zip(reasons, ascii_lowercase, strict=False))
         rows = [
             (
@@ -53,15 +57,17 @@ class Comparison:
                 figure.quantity,
                 figure.printed,
                 figure.ours_as_text,
-                "agrees" if figure.agrees else f"differs ({letters.get(figure.reason, '?')})",
+                "agrees"
+                if figure.agrees
+                else f"differs ({letters.get(figure.reason, '?')})",
             )
             for figure in self.figures
         ]
-        table = pd.DataFrame(rows, columns=["where", "quantity", "printed", "ours", "verdict"])
-        agreeing = sum(figure.agrees for figure in self.figures)
-        title = (
-            f"{self.document}: {agreeing} of {len(rows)} figures agree to the last printed digit"
+        table = pd.DataFrame(
+            rows, columns=["where", "quantity", "printed", "ours", "verdict"]
         )
+        agreeing = sum(figure.agrees for figure in self.figures)
+        title = f"{self.document}: {agreeing} of {len(rows)} figures agree to the last printed digit"
         return title, table, [f"({letters[reason]}) {reason}" for reason in reasons]
 
     def __repr__(self) -> str:
@@ -71,5 +77,7 @@ class Comparison:
     def _repr_html_(self) -> str:
         title, table, notes = self._parts()
         html = table.to_html(index=False, border=0, classes="published")
-        paragraphs = "".join(f'<p class="published-note">{escape(note)}</p>' for note in notes)
+        paragraphs = "".join(
+            f'<p class="published-note">{escape(note)}</p>' for note in notes
+        )
         return f"<p>{escape(title)}</p>{html}{paragraphs}"

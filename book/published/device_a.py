@@ -14,10 +14,14 @@ REPEATED = (
     "reproduce the thesis's own log-likelihoods."
 )
 ROUNDED_INPUTS = (
-    "The printed limit follows from the printed estimate and error, which were already rounded."
+    "The printed limit comes from an estimate and an error already rounded."
 )
-ERROR_OF_LOG = "The printed figure is the standard error of ln σ. That of σ is σ times as large."
-ROUNDED_TWICE = "The estimate is 0.8046, which gives 0.81 only if it is first rounded to 0.805."
+ERROR_OF_LOG = (
+    "The printed figure is the standard error of ln σ. That of σ is σ times as large."
+)
+ROUNDED_TWICE = (
+    "The estimate is 0.8046, which gives 0.81 only if it is first rounded to 0.805."
+)
 NEAR_MISS = "Perhaps cut short, not rounded: the printed estimate and error give 1.71."
 ROUNDED_Q = "The thesis adds log-likelihoods that were already rounded to one decimal."
 UNKNOWN_INTERVAL = (
@@ -50,7 +54,12 @@ TABLE_3_3_LOGLIK = {40: "-115.5", 60: "-89.7", 80: "-115.6"}
 TABLE_3_4: dict[str, Printed] = {
     "intercept": ("-13.47", "2.89", "-19.13", "-7.81"),
     "slope (eV)": ("0.63", "0.08", "0.47", "0.79"),
-    "σ": ("0.98", ("0.14", ERROR_OF_LOG), ("0.74", ROUNDED_INPUTS), ("1.29", ROUNDED_INPUTS)),
+    "σ": (
+        "0.98",
+        ("0.14", ERROR_OF_LOG),
+        ("0.74", ROUNDED_INPUTS),
+        ("1.29", ROUNDED_INPUTS),
+    ),
 }
 TABLE_3_5 = {
     1: ("21793.40", "10822.76", "53595.23"),
@@ -68,9 +77,15 @@ TABLE_3_5 = {
 def figures() -> Iterator[Figure]:
     data = datasets.device_a()
     at_60 = data[data["temperature_c"] == 60]
-    yield Figure("Table 3.1", "failures at 60 °C", "12", at_60["failed"].sum(), REPEATED)
+    yield Figure(
+        "Table 3.1", "failures at 60 °C", "12", at_60["failed"].sum(), REPEATED
+    )
 
-    for name, printed in (("exponential", "656.1"), ("weibull", "653.2"), ("lognormal", "649.4")):
+    for name, printed in (
+        ("exponential", "656.1"),
+        ("weibull", "653.2"),
+        ("lognormal", "649.4"),
+    ):
         yield Figure("Table 3.2", f"AIC, {name}", printed, _fit(name).aic)
 
     for temperature, rows in TABLE_3_3.items():
@@ -78,7 +93,10 @@ def figures() -> Iterator[Figure]:
         at = f" at {temperature} °C"
         yield from _parameters("Table 3.3", alone, rows, at)
         yield Figure(
-            "Table 3.3", f"log-likelihood{at}", TABLE_3_3_LOGLIK[temperature], alone.loglik
+            "Table 3.3",
+            f"log-likelihood{at}",
+            TABLE_3_3_LOGLIK[temperature],
+            alone.loglik,
         )
 
     fit = _fit("lognormal")
@@ -87,20 +105,31 @@ def figures() -> Iterator[Figure]:
 
     test = fit.likelihood_ratio_tests().loc["both"]
     yield Figure("Section 3.4", "Q", "1.8", test["statistic"], ROUNDED_Q)
-    yield Figure("Section 3.4", "5 % critical value of Q", "7.81", stats.chi2.isf(0.05, test["df"]))
+    yield Figure(
+        "Section 3.4",
+        "5 % critical value of Q",
+        "7.81",
+        stats.chi2.isf(0.05, test["df"]),
+    )
 
     for percent, (estimate, lower, upper) in TABLE_3_5.items():
         ours = fit.quantile(percent / 100, at={"temperature_c": 10}).iloc[0]
         name = f"hours to {percent} % failed at 10 °C"
         yield Figure("Table 3.5", name, estimate, ours["estimate"])
-        yield Figure("Table 3.5", f"{name}, lower limit", lower, ours["lower"], UNKNOWN_INTERVAL)
-        yield Figure("Table 3.5", f"{name}, upper limit", upper, ours["upper"], UNKNOWN_INTERVAL)
+        yield Figure(
+            "Table 3.5", f"{name}, lower limit", lower, ours["lower"], UNKNOWN_INTERVAL
+        )
+        yield Figure(
+            "Table 3.5", f"{name}, upper limit", upper, ours["upper"], UNKNOWN_INTERVAL
+        )
 
 
 def _fit(distribution: str, only_temperature: int | None = None) -> life.LifeFit:
     data = datasets.device_a()
     return life.fit(
-        data if only_temperature is None else data[data["temperature_c"] == only_temperature],
+        data
+        if only_temperature is None
+        else data[data["temperature_c"] == only_temperature],
         time="hours",
         failed="failed",
         count="count",

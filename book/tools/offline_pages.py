@@ -9,7 +9,9 @@ from typing import Any
 from sphinx.application import Sphinx
 
 
-def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+def _drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
     for assets in (context["script_files"], context["css_files"]):
         assets[:] = [
             asset

@@ -30,7 +30,9 @@ def refresh(path: Path) -> None:
 def _keep_text_only(output: Any) -> None:
     """Pictures, HTML and widget state would make every commit large and unreadable."""
     if "data" in output:
-        output.data = {kind: text for kind, text in output.data.items() if "text/plain" in kind}
+        output.data = {
+            kind: text for kind, text in output.data.items() if "text/plain" in kind
+        }
         output.metadata = {
             key: value for key, value in output.metadata.items() if key == "scrapbook"
         }

@@ -78,8 +78,7 @@ def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
             f"These data have {levels.values.shape[1]:,} stress levels, too many for a line each. "
             "plot_residuals() shows them all on one scale."
         )
-    if at is not None:
-        fit._one_condition(at, "at")
+    predicted = None if at is None else fit._one_condition(at, "at").labels()[0]
     ax, locations = axes(ax), fit._location(levels)
     positions = median_ranks if fit.method == "rank" else plotting_positions
     points = [positions(data.take(level == i)) for i in range(len(locations))]
@@ -95,11 +94,13 @@ def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
         levels.labels(), points, locations, styles, strict=True
     ):
         _draw_points(ax, family, found, label, style)
-        ax.plot(family.to_time(location + fit._parameters[-1] * z), heights, color=style["color"])
+        if label != predicted:
+            lives = family.to_time(location + fit._parameters[-1] * z)
+            ax.plot(lives, heights, color=style["color"])
     if at is not None or not levels.stresses:
         line = _quantiles(fit, fractions, at)
         if at is not None:
-            label = literal(f"{fit._design.at(at).labels()[0]}, predicted")
+            label = literal(f"{predicted}, predicted")
             ax.plot(line["estimate"], heights, "--", color="black", label=label)
         ax.fill_betweenx(heights, line["lower"], line["upper"], color=GREY, alpha=0.18, linewidth=0)
     ax.margins(y=0)
