@@ -67,7 +67,7 @@ class Comparison:
             rows, columns=["where", "quantity", "printed", "ours", "verdict"]
         )
         agreeing = sum(figure.agrees for figure in self.figures)
-        title = f"{self.document}: {agreeing} of {len(rows)} figures agree to the last printed digit"
+        title = f"{self.document}: {agreeing} of {len(rows)} figures agree to the last digit"
         return title, table, [f"({letters[reason]}) {reason}" for reason in reasons]
 
     def __repr__(self) -> str:
