@@ -14,8 +14,12 @@ _MARKERS = "osD^vP<X>h"
 
 
 def axes(ax: Axes | None) -> Axes:
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise TypeError(
+            f"A plot's first argument is its axes, not {ax!r}. Name the other arguments."
+        )
     from matplotlib import pyplot  # only now, because importing it picks a backend
 
     return pyplot.subplots(layout="constrained")[1]

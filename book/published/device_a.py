@@ -10,14 +10,15 @@ from relia import datasets, life
 DOCUMENT = "Meneses Freire (2012)"
 
 REPEATED = (
-    "In our copy, three rows appear again after a page break. We count them once, and then "
-    "reproduce the thesis's own log-likelihoods."
+    "In our copy, three rows appear again after a page break. This is a slip of layout: the "
+    "thesis's own results count them once, as we do."
 )
 ROUNDED_INPUTS = (
     "The printed limit comes from an estimate and an error already rounded."
 )
 ERROR_OF_LOG = (
-    "The printed figure is the standard error of ln σ. That of σ is σ times as large."
+    "The thesis prints the standard error of ln σ throughout. That of σ is σ times as large, "
+    "which does not show at 40 °C, where σ is almost 1."
 )
 ROUNDED_TWICE = (
     "The estimate is 0.8046, which gives 0.81 only if it is first rounded to 0.805."
@@ -78,7 +79,7 @@ def figures() -> Iterator[Figure]:
     data = datasets.device_a()
     at_60 = data[data["temperature_c"] == 60]
     yield Figure(
-        "Table 3.1", "failures at 60 °C", "12", at_60["failed"].sum(), REPEATED
+        "Table 3.1", "rows of failures at 60 °C", "12", at_60["failed"].sum(), REPEATED
     )
 
     for name, printed in (

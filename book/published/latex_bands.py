@@ -23,7 +23,7 @@ def figures() -> Iterator[Figure]:
     falling = life.epstein_test(seconds, alternative="decreasing").summary().iloc[0]
     yield Figure(
         "Section 2",
-        "5 % critical value, falling hazard",
+        "lower critical value, by the printed rule",
         "-1.57",
         falling["critical_lower"],
         WRONG_REFLECTION,

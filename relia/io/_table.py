@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from relia._errors import DataError
+from relia._errors import DataError, warn
 from relia.io._files import read_csv
 
 Source: TypeAlias = pd.DataFrame | str | os.PathLike[str] | ArrayLike
@@ -57,11 +57,18 @@ class Column:
 
     def refuse(self, bad: NDArray[np.bool_], problem: str, remedy: str) -> None:
         """Raise a DataError if any row is bad."""
-        if not bad.any():
-            return
-        rows = self.cells.index[bad]
+        if bad.any():
+            raise DataError(f"{self._locate(bad, problem)} {remedy}")
+
+    def mention(self, odd: NDArray[np.bool_], problem: str, consequence: str) -> None:
+        """Issue a DataWarning if any row is odd."""
+        if odd.any():
+            warn(f"{self._locate(odd, problem)} {consequence}")
+
+    def _locate(self, chosen: NDArray[np.bool_], problem: str) -> str:
+        rows = self.cells.index[chosen]
         noun = ("line" if rows.name == "line" else "row") + ("s" if len(rows) > 1 else "")
-        raise DataError(f"Column {self.name!r} has {problem} in {noun} {listing(rows)}. {remedy}")
+        return f"Column {self.name!r} has {problem} in {noun} {listing(rows)}."
 
     def blanks(self) -> NDArray[np.bool_]:
         blank = self.cells.isna()

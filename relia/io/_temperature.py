@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from relia._errors import warn
+from relia._errors import check_choice, warn
+from relia.io._table import Column
 
 SYMBOLS = {"C": "°C", "K": "K", "F": "°F"}
 ABSOLUTE_ZERO = {"C": -273.15, "K": 0.0, "F": -459.67}
@@ -21,7 +22,25 @@ def to_kelvin(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
     return degrees / 1.8 if unit == "F" else degrees
 
 
-def warn_if_name_disagrees(name: str, unit: str) -> None:
+def read_temperatures(cells: Column, unit: str) -> NDArray[np.float64]:
+    """The readings, still in their own unit."""
+    check_choice("temperature_unit", unit, SYMBOLS)
+    values = possible_temperatures(cells, unit)
+    _warn_if_name_disagrees(cells.name, unit)
+    return values
+
+
+def possible_temperatures(cells: Column, unit: str) -> NDArray[np.float64]:
+    values = cells.numbers()
+    cells.refuse(
+        values <= ABSOLUTE_ZERO[unit],
+        "a temperature at or below absolute zero",
+        f"It is read as {SYMBOLS[unit]}; temperature_unit= changes that.",
+    )
+    return values
+
+
+def _warn_if_name_disagrees(name: str, unit: str) -> None:
     # Splits "temp_k", "T (K)", "T/°F" and "TempK" alike.
     words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name)}
     if name.lower() in ("tk", "tempk", "tf", "tempf", "tc", "tempc"):

@@ -1,5 +1,6 @@
 """The one validator: every life function turns its input into LifeData here."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,11 @@ from relia.io._status import failures
 from relia.io._table import Column, ColumnSpec, column, listing, made_data_note
 
 _USUAL_NAMES = {
-    "failed": {"failed", "status", "event", "censored", "censura", "estado", "upper"},
-    "count": {"count", "counts", "quantity", "cantidad", "quantidade"},
+    "failed": re.compile(
+        r"\b(fail(ed|ure)?|fall[ao]|falha|status|state|estado|event|delta|cens\w*|suspen\w*)\b"
+    ),
+    "upper": re.compile(r"\bupper\b"),
+    "count": re.compile(r"^(counts?|n|qty|quantity|freq|units|cantidad|quantidade)$"),
 }
 
 
@@ -66,7 +70,8 @@ class LifeData:
         Column(self.time_name, pd.Series(self.lower, self.rows)).refuse(
             self.inspected,
             "a failure known only to lie between two times",
-            f"{method} needs the order of the failures. life.fit(..., method='ml') does not.",
+            f"{method} needs the order of the failures. For inspection data, use "
+            "life.probability_plot, or life.fit with method='ml'.",
         )
 
 
@@ -84,6 +89,10 @@ def life_data(
                 f"The columns are {listing(map(repr, table.columns))}."
             )
         time = table.columns[0]
+    elif np.ndim(time):
+        raise ValueError(
+            "time= takes the name of a column. Give plain times as the first argument."
+        )
     if failed is not None and upper is not None:
         raise ValueError(
             "Give failed= or upper=, not both: an empty upper bound already means still running."
@@ -97,7 +106,8 @@ def life_data(
     elif failed is not None:
         high = np.where(failures(column(table, failed, "failed")), lower, np.inf)
     else:
-        _warn_if_overlooked(table, time, "failed", "every unit is taken to have failed")
+        for argument in ("failed", "upper"):
+            _warn_if_overlooked(table, time, argument, "every unit is taken to have failed")
         high = lower
     times.refuse(
         high == 0,
@@ -154,6 +164,6 @@ def _counts(counts: Column) -> Floats:
 
 def _warn_if_overlooked(table: pd.DataFrame, time: str, argument: str, effect: str) -> None:
     for name in table.columns:
-        if name != time and str(name).strip().lower() in _USUAL_NAMES[argument]:
-            keyword = "upper" if str(name).strip().lower() == "upper" else argument
-            warn(f"Column {name!r} is not used, so {effect}. To use it, pass {keyword}={name!r}.")
+        words = re.sub(r"[\W_]+", " ", str(name).lower()).strip()
+        if name != time and _USUAL_NAMES[argument].search(words):
+            warn(f"Column {name!r} is not used, so {effect}. To use it, pass {argument}={name!r}.")

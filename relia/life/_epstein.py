@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from relia._errors import check_choice, check_fraction
+from relia._errors import check_choice, check_fraction, warn
 from relia._result import Result, interval_table, rounded
 from relia._types import Floats
 from relia.io._table import ColumnSpec, Source
@@ -53,14 +53,21 @@ def epstein_test(
     """
     _check_test(alternative, alpha)
     exposure = total_time_on_test(data, time=time, failed=failed, upper=upper, count=count)
-    scaled = exposure.summary()["scaled"].to_numpy()
+    table, lives = exposure.summary(), exposure._data
+    scaled, total = table["scaled"].to_numpy(), table["total"].iloc[-1]
+    # In mean spacings. Under a constant hazard this wait is about standard exponential.
+    last_wait = (lives.count @ lives.lower - total) / (total / len(table))
+    if last_wait > 5:
+        warn(
+            f"After the last failure, the survivors ran for {last_wait:,.0f} times the mean "
+            "exposure between failures. That points to a falling hazard, but Epstein's test "
+            "stops at the last failure and cannot see it. Check the shape from life.fit."
+        )
     statistic, terms = float(scaled[:-1].sum()), len(scaled) - 1
     above = _irwin_hall.upper_tail(statistic, terms)
     below = _irwin_hall.upper_tail(terms - statistic, terms)
     pvalue = {"increasing": above, "decreasing": below, "two-sided": 2 * min(above, below)}
-    return EpsteinTest(
-        exposure._data, statistic, pvalue[alternative], alternative, alpha, terms + 1
-    )
+    return EpsteinTest(lives, statistic, pvalue[alternative], alternative, alpha, terms + 1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,8 +178,11 @@ def epstein_power(
         raise ValueError(f"replicates must be a whole number, 1 or more, not {replicates!r}.")
     if not stop_time > 0:
         raise ValueError(f"stop_time must be positive, not {stop_time!r}.")
-    if not hasattr(lifetime, "rvs"):
-        raise ValueError("lifetime must be a distribution, such as scipy.stats.weibull_min(2).")
+    if not hasattr(lifetime, "rvs") or getattr(lifetime, "numargs", 0):
+        raise ValueError(
+            "lifetime must be a distribution with its parameters set, such as "
+            "scipy.stats.weibull_min(2)."
+        )
 
     generator, rows = np.random.default_rng(rng), []
     for size in sizes:

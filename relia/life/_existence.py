@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, optimize
 
-from relia._errors import DataError
+from relia._errors import DataError, warn
 from relia._types import Floats
 from relia.io._table import listing
 from relia.life._data import LifeData
@@ -24,7 +24,13 @@ def require_informative_failures(data: LifeData, design: Design) -> None:
             _NONE + "there are no failures, so every longer life fits the data better. "
             "Run the test for longer, or at a higher stress."
         )
-    for name, values in zip(design.names, design.values.take(failed, axis=1), strict=True):
+    for stress, values in zip(design.stresses, design.values.take(failed, axis=1), strict=True):
+        name = stress.name
+        if stress.unit and 0 < np.ptp(values) < 3:
+            warn(
+                f"The failures span only {np.ptp(values):.2g} degrees in {name!r}. If that is the "
+                "drift of one oven, the slope means nothing: give set points, not readings."
+            )
         if values.min() == values.max():
             raise DataError(
                 f"The failures are at one stress level only ({name} = {values[0]:g}). No finite "
@@ -112,5 +118,5 @@ def _why_sigma_vanishes(likelihood: Likelihood, has_stress: bool) -> str:
         cause = "all the failure times are equal, and no unit outlived them"
     return (
         f"{cause}. Nothing shows how much lives scatter, so no σ fits better than 0. "
-        "Collect more failures, or fit the exponential, whose σ is fixed."
+        "Check that 1 marks a failure; then collect more failures, or fit the exponential."
     )

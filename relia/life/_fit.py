@@ -74,7 +74,9 @@ def fit(
     family = family_named(distribution)
     table = as_table(data, "time")
     lives = life_data(table, time, failed, upper, count)
-    return _fit(family, lives, read_design(table, stress, temperature_unit), method)
+    design = read_design(table, stress, temperature_unit)
+    require_informative_failures(lives, design)
+    return _fit(family, lives, design, method)
 
 
 def compare(
@@ -128,7 +130,6 @@ def _fit(family: Family, lives: LifeData, design: Design, method: str) -> LifeFi
             f"The Eyring relation acts on ln t, which the {family.name} model does not use. "
             "Choose the exponential, Weibull or lognormal."
         )
-    require_informative_failures(lives, design)
     likelihood = Likelihood(family, lives, *design.terms())
     if method == "rank":
         parameters = rank_regression(family, lives, design)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relia._errors import check_fraction
+from relia._errors import check_fraction, warn
 from relia._result import Result, interval_table, rounded
 from relia.io._table import ColumnSpec, Source, as_table
 from relia.life._data import LifeData, ages, life_data
@@ -48,7 +48,16 @@ def kaplan_meier(
     table = as_table(data, "time")
     lives = life_data(table, time, failed, upper, count)
     lives.require_known_times("Kaplan–Meier")
-    return KaplanMeier(lives, split(table, lives, by), level)
+    groups = split(table, lives, by)
+    shares_failed = {
+        np.average(member.failed, weights=member.count) for member in groups.members.values()
+    }
+    if shares_failed == {0, 1}:
+        warn(
+            f"In each group of {groups.name!r}, either all units failed or none did. If these are "
+            "failure modes, the curves are biased: keep all the units, and give one mode as failed=."
+        )
+    return KaplanMeier(lives, groups, level)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -41,7 +41,7 @@ def _against_free_levels(
     hypotheses = "common sigma", "stress relation", "both"
     levels, level = design.levels()
     if levels.values.shape[1] > _MOST_LEVELS:
-        reason = f"needs units grouped at {_MOST_LEVELS} stress levels or fewer"
+        reason = f"needs {_MOST_LEVELS} stress levels or fewer: give set points, not readings"
         return dict.fromkeys(hypotheses, _untested(reason))
 
     # With a μ of its own, a level where all survived, or all had failed before any inspection,

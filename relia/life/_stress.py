@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._errors import DataError, check_choice
+from relia._errors import DataError, check_choice, warn
 from relia._types import Floats
 from relia.io._table import Column, column, listing
-from relia.io._temperature import SYMBOLS, to_kelvin, warn_if_name_disagrees
+from relia.io._temperature import SYMBOLS, possible_temperatures, read_temperatures, to_kelvin
 
 # 1/k, rounded as the reliability literature rounds it, so that slopes in eV match printed ones.
 KELVIN_PER_EV = 11605.0
@@ -34,13 +34,9 @@ class Stress:
         return SYMBOLS[self.temperature_unit] if self.relation in _THERMAL else ""
 
     def read(self, cells: Column) -> Floats:
-        values = cells.numbers()
         if self.relation in _THERMAL:
-            cells.refuse(
-                to_kelvin(values, self.temperature_unit) <= 0,
-                "a temperature at or below absolute zero",
-                f"It is read as {self.unit}; temperature_unit= changes that.",
-            )
+            return possible_temperatures(cells, self.temperature_unit)
+        values = cells.numbers()
         if self.relation == "power":
             cells.refuse(values <= 0, "a stress of 0 or less", "The power law takes its logarithm.")
         return values
@@ -108,7 +104,21 @@ class Design:
             stress.read(Column(f"{argument}[{stress.name}]", pd.Series(cells)))
             for stress, cells in zip(self.stresses, np.broadcast_arrays(*given), strict=True)
         ]
+        for stress, asked, tested in zip(self.stresses, values, self.values, strict=True):
+            if stress.unit:
+                _warn_if_another_unit(stress, asked, tested)
         return Design(self.stresses, np.array(values))
+
+
+def _warn_if_another_unit(stress: Stress, asked: Floats, tested: Floats) -> None:
+    """Swapping °C and kelvin moves a condition much farther than any test can reach."""
+    low, high = to_kelvin(np.array([tested.min(), tested.max()]), stress.temperature_unit)
+    kelvin = to_kelvin(asked, stress.temperature_unit)
+    if (far := (kelvin > high + 150) | (kelvin < low / 2)).any():
+        warn(
+            f"{stress.label(asked[far][0])} is very far from the tested {tested.min():g} to "
+            f"{stress.label(tested.max())}. Check that it is in the unit of the data."
+        )
 
 
 def read_design(
@@ -127,9 +137,12 @@ def read_design(
         )
     stresses, values = [], np.empty((len(relations), len(table)))
     for i, (name, relation) in enumerate(relations.items()):
+        relation = relation.lower() if isinstance(relation, str) else relation
         check_choice(f"stress[{name!r}]", relation, _RELATIONS)
         stresses.append(Stress(name, relation, temperature_unit))
-        values[i] = stresses[i].read(column(table, name, "stress"))
-        if relation in _THERMAL:
-            warn_if_name_disagrees(str(name), temperature_unit)
+        cells = column(table, name, "stress")
+        thermal = relation in _THERMAL
+        values[i] = (
+            read_temperatures(cells, temperature_unit) if thermal else stresses[i].read(cells)
+        )
     return Design(tuple(stresses), values)

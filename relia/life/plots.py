@@ -49,7 +49,9 @@ def survival_curves(estimate: KaplanMeier, ax: Axes | None, bands: bool) -> Axes
         if bands:
             limits = steps.index, steps["lower"], steps["upper"]
             ax.fill_between(*limits, step="post", color=style["color"], alpha=0.13, linewidth=0)
-    ax.set(xlabel=literal(estimate._data.time_name), ylabel="Reliability", ylim=(0, 1.04))
+    ax.set(xlabel=literal(estimate._data.time_name), ylabel="Reliability")
+    if ax.get_ylim()[0] < 0.5:  # a curve that hardly falls keeps its magnified axis
+        ax.set_ylim(0, 1.04)
     ax.set_xlim(left=0)
     _group_legend(ax, estimate._groups)
     mark_made_data(ax, estimate._data.note)
@@ -83,7 +85,8 @@ def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
     positions = median_ranks if fit.method == "rank" else plotting_positions
     points = [positions(data.take(level == i)) for i in range(len(locations))]
     seen = np.concatenate([fraction for _, fraction in points])
-    ends = np.array([seen.min(initial=0.02) / 2, (1 + seen.max(initial=0.8)) / 2])
+    top = seen.max(initial=0.02)
+    ends = np.array([seen.min(initial=0.02) / 2, min(3 * top, (1 + top) / 2)])
     first, last = family.standard.quantile(ends)
     z = np.linspace(first, last, 40)
     fractions = -np.expm1(-family.standard.cumulative_hazard(z))

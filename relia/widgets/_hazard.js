@@ -44,10 +44,12 @@ function render({ model, el }) {
   // The axes stay fixed while the sliders move, so that the eye can follow the change.
   const { typical, timeName, note, times, fractions } = model.get("_scene");
   const centre = Math.log10(typical);
+  // When few units have failed, the scale that fits lies far beyond their times.
+  const reach = 1 + Math.max(0, -3 * Math.log10(fractions.at(-1) ?? 1));
   const logSlider = (name, label, min, max) =>
     slider(label, { min, max, step: 0.01 }, (position) => store(model, name, 10 ** position));
-  const shapeSlider = logSlider("shape", "Shape", -0.6, 0.9);
-  const scaleSlider = logSlider("scale", "Scale", Math.round(centre) - 1.5, Math.round(centre) + 1.5);
+  const shapeSlider = logSlider("shape", "Shape", -0.8, 1.5);
+  const scaleSlider = logSlider("scale", "Scale", Math.round(centre) - 1.5, Math.ceil(centre + reach));
   const choices = Object.entries(LAWS).map(([key, law]) => [key, law.name]);
   const lawMenu = menu("Distribution", choices, (key) => store(model, "distribution", key));
   const hazardChart = new Chart("Hazard against time");

@@ -62,7 +62,7 @@ class HazardExplorer(Explorer):
             "fractions": fractions.tolist(),
         }
         scale = typical if scale is None else scale
-        super().__init__(shape=shape, scale=scale, distribution=distribution, _scene=scene)
+        super().__init__(shape=shape, scale=scale, distribution=distribution.lower(), _scene=scene)
 
     @traitlets.validate("shape", "scale")
     def _positive(self, proposal: dict[str, Any]) -> float:

@@ -87,7 +87,8 @@ def in_jupyterlab(tab, tmp_path):
                 break
             time.sleep(0.1)
         tab.goto(f"{running[0]['url']}lab/tree/try.ipynb?token={running[0]['token']}")
-        tab.wait_for_selector(".jp-Notebook-ExecutionIndicator[data-status=idle]", timeout=60_000)
+        tab.set_default_timeout(120_000)
+        tab.locator("#jp-main-statusbar").get_by_text("| Idle").wait_for()
         cells = iter(tab.locator(".jp-Notebook .jp-CodeCell").all())
 
         def run_next():

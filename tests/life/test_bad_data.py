@@ -166,3 +166,33 @@ def test_impossible_stresses(fit_device_a, device_a):
         fit_device_a(data=device_a.assign(sigma=2), stress={"sigma": "power"})
     with pytest.raises(DataError, match="Eyring relation acts on ln t"):
         fit_device_a("normal", stress={"temperature_c": "eyring"})
+
+
+@pytest.mark.parametrize(
+    ("name", "argument"),
+    [("Failed?", "failed"), ("is_censored", "failed"), ("upper_h", "upper"), ("qty", "count")],
+)
+def test_a_forgotten_column_is_known_by_other_names(name, argument):
+    with pytest.warns(DataWarning, match=f"pass {argument}="):
+        life.fit({"t": [1, 2, 4], name: [1, 1, 1]}, time="t")
+
+
+def test_a_condition_in_another_unit_draws_a_warning(fit_device_a):
+    with pytest.warns(DataWarning, match="very far from the tested 10 to 80 °C"):
+        fit_device_a().quantile(0.01, at={"temperature_c": 283.15})
+
+
+def test_the_drift_of_one_oven_is_not_passed_as_two_levels(fit_device_a, device_a):
+    hot = device_a[device_a.temperature_c == 80]
+    with pytest.warns(DataWarning, match="drift of one oven"):
+        fit_device_a(data=hot.assign(temperature_c=80 + 0.2 * (hot.index % 3)))
+
+
+def test_grouping_by_failure_mode_draws_a_warning():
+    with pytest.warns(DataWarning, match="failure modes"):
+        life.kaplan_meier([1, 2, 3, 4], failed=[1, 0, 1, 0], by=["wear", "none", "crack", "none"])
+
+
+def test_a_long_quiet_end_is_not_hidden_by_epsteins_test():
+    with pytest.warns(DataWarning, match="points to a falling hazard"):
+        life.epstein_test([40, 50, 60, 10_000], failed=[1, 1, 1, 0], count=[1, 1, 1, 97])
