@@ -27,7 +27,7 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: $(READY) .venv-lifelines/.ready
+benchmark: $(READY) .venv-peers/.ready
 	$(BIN)/python -m benchmarks $(ONLY)
 
 lock:
@@ -45,8 +45,8 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@
 
-# lifelines needs an older pandas than the book's, so it has an environment of its own.
-.venv-lifelines/.ready: benchmarks/lifelines.txt
+# lifelines needs an older pandas than the book's, so the peers have their own environment.
+.venv-peers/.ready: benchmarks/peers.txt
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet -r $<
 	touch $@

@@ -7,6 +7,12 @@ parts:
       - file: book/01-censoring
       - file: book/02-accelerated-life-test
       - file: book/03-latex-bands
+  - caption: "Part II: Polymers"
+    numbered: 2
+    chapters:
+      - file: book/04-shifting-polystyrene
+      - file: book/05-polycarbonate
+      - file: book/06-trusting-shifts
   - caption: Appendices
     chapters:
       - file: book/b-published-and-reproduced

@@ -5,10 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import life
+from benchmarks import life, tts
 from benchmarks.harness import run_r
 
-TOPICS = {"life": life}
+TOPICS = {"life": life, "tts": tts}
 
 
 def main() -> int:

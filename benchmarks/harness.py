@@ -12,6 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+PEERS_PYTHON = Path(__file__).parents[1] / ".venv-peers" / "bin" / "python"
+
 _PYTHON_TIMER = """
 import statistics, timeit
 answer = task()
@@ -80,6 +82,14 @@ def race(task: str, ours: Timing, peer: Timing, at_least: float, tolerance: floa
 def memory(task: str, ours: Timing, under: float) -> Row:
     used = f"{ours.megabytes:.0f} MB"
     return Row(task, used, "", "peak of the process", f"under {under:g} MB", ours.megabytes < under)
+
+
+def growth(task: str, small: Timing, large: Timing, times_the_size: int) -> Row:
+    ratio = large.seconds / small.seconds
+    tenth = f"{small} for 1/{times_the_size} of the size"
+    return Row(
+        task, str(large), tenth, f"{ratio:.3g} × as long", "linear", ratio <= 1.2 * times_the_size
+    )
 
 
 def _timing(name: str, output: str) -> Timing:

@@ -6,10 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Row, memory, race, time_python, time_r
+from benchmarks.harness import PEERS_PYTHON, Row, memory, race, time_python, time_r
 from relia import datasets
-
-LIFELINES_PYTHON = Path(__file__).parents[1] / ".venv-lifelines" / "bin" / "python"
 
 RELIA = """
 import pandas as pd
@@ -45,7 +43,7 @@ def rows(folder: Path) -> Iterator[Row]:
     datasets.device_a().to_csv(small := folder / "device_a.csv", index=False)
     case, task = {"path": small, "model": "lognormal"}, "Device-A, Arrhenius–lognormal"
     ours = time_python("relia", RELIA.format(**case), calls=300)
-    peer = time_python("lifelines", LIFELINES.format(**case), calls=3, python=LIFELINES_PYTHON)
+    peer = time_python("lifelines", LIFELINES.format(**case), calls=3, python=PEERS_PYTHON)
     yield race(task, ours, peer, at_least=50, tolerance=1e-3)
     peer = time_r("survreg", SURVREG.format(**case), calls=300)
     yield race(task, ours, peer, at_least=1, tolerance=1e-6)

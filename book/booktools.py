@@ -1,5 +1,7 @@
 """What chapters need and relia should not have: the book's look, and numbers for its prose."""
 
+import os
+
 import matplotlib as mpl
 import pandas as pd
 from myst_nb import glue
@@ -12,6 +14,7 @@ __all__ = ["ACCENT", "GREY", "INK", "quote", "use_book_style"]
 
 def use_book_style() -> None:
     """Tables are rounded, so that every processor prints the same digits."""
+    os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
     pd.set_option("display.float_format", rounded, "display.width", 100)
     pd.set_option("display.max_columns", None, "display.max_colwidth", None)
     mpl.rcParams.update(

@@ -113,3 +113,29 @@ def exposure_slices(times: pd.Series) -> None:
     ax.plot(ends, alive, "X", color="black", label="a band breaks")
     ax.set(xlabel="Time (seconds)", ylabel="Bands still whole", xlim=(0, None))
     ax.legend()
+
+
+def five_regions() -> None:
+    log_time = np.linspace(0, 15, 400)
+    glass = 1e9 / (1 + 10 ** (log_time - 2.5)) ** 1.1
+    rubber = (
+        3e5
+        / (1 + 10 ** (0.5 * (log_time - 10.2)))
+        / (1 + 10 ** (1.3 * (log_time - 12.8)))
+    )
+    _, ax = pyplot.subplots(figsize=(7, 3.4))
+    ax.semilogy(log_time, glass + rubber, color=INK, linewidth=2.5)
+    edges = [0, 2.4, 6, 9.6, 12.6, 15]
+    names = [
+        "glassy",
+        "glass\ntransition",
+        "rubbery\nplateau",
+        "rubbery\nflow",
+        "liquid\nflow",
+    ]
+    for i, name in enumerate(names):
+        ax.axvspan(edges[i], edges[i + 1], color=GREY, alpha=0.1 * (i % 2), linewidth=0)
+        ax.text((edges[i] + edges[i + 1]) / 2, 8e10, name, ha="center", va="top")
+    ax.set(xlim=(0, 15), ylim=(1e2, 1e11), xticks=[], yticks=[1e3, 1e5, 1e7, 1e9])
+    ax.set(xlabel="Warmer, or loaded more slowly →", ylabel="Modulus (Pa)")
+    ax.set_title("schematic", loc="right", fontsize="small", style="italic", color=GREY)

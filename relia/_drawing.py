@@ -61,3 +61,7 @@ def log_axis(ax: Axes, which: str) -> None:
 def mark_made_data(ax: Axes, note: str) -> None:
     if note:
         ax.set_title(note, loc="right", fontsize="small", style="italic", color=GREY)
+
+
+def legend_beside(ax: Axes, **options: Any) -> None:
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small", **options)

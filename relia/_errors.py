@@ -3,6 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Collection
+from numbers import Integral
 
 
 class DataError(ValueError):
@@ -33,3 +34,8 @@ def check_fraction(argument: str, value: float) -> None:
         raise ValueError(
             f"{argument} must lie strictly between 0 and 1 (write 5 % as 0.05), not {value:g}."
         )
+
+
+def check_whole(argument: str, value: object) -> None:
+    if not isinstance(value, Integral) or value < 1:
+        raise ValueError(f"{argument} must be a whole number, 1 or more, not {value!r}.")

@@ -10,7 +10,8 @@ MAY_IMPORT = {
     "io": set(),
     "numerics": set(),
     "life": {"io", "numerics"},
-    "widgets": {"io", "life"},
+    "tts": {"io", "numerics"},
+    "widgets": {"io", "life", "tts"},
 }
 
 

@@ -6,10 +6,16 @@ Appendix B only display them.
 
 from functools import cache
 
-from published import device_a, latex_bands
+from published import device_a, kww_study, latex_bands, polycarbonate, polystyrene
 from published._record import Comparison, Figure
 
-STUDIES = {"device-a": device_a, "latex-bands": latex_bands}
+STUDIES = {
+    "device-a": device_a,
+    "latex-bands": latex_bands,
+    "polystyrene": polystyrene,
+    "polycarbonate": polycarbonate,
+    "kww": kww_study,
+}
 
 
 @cache

@@ -1,6 +1,6 @@
 """One printed figure beside ours, and a table of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from html import escape
 from string import ascii_lowercase
@@ -19,6 +19,13 @@ class Figure:
     reason: str = ""
     """Required if the two differ, and forbidden if they agree."""
 
+    def excused(self, tolerance: float, reason: str) -> "Figure":
+        """Give `reason` for a difference up to `tolerance`. A larger one is left unexplained."""
+        explained = (
+            not self.agrees and abs(self.ours - float(self.printed)) <= tolerance
+        )
+        return replace(self, reason=reason) if explained else self
+
     @property
     def _last_digit(self) -> int:
         return int(Decimal(self.printed).as_tuple().exponent)
@@ -33,6 +40,8 @@ class Figure:
     @property
     def ours_as_text(self) -> str:
         """One digit more than was printed, unless that is beyond what every processor agrees on."""
+        if "e" in self.printed or 0 < abs(self.ours) < 10.0**self._last_digit:
+            return f"{self.ours:.1e}"
         if float(self.ours).is_integer() and self._last_digit == 0:
             return f"{self.ours:.0f}"
         digits = len(Decimal(self.printed).as_tuple().digits)

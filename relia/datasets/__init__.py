@@ -7,9 +7,10 @@ and figures made from the last two kinds say so on themselves.
 
 from importlib import resources
 
+import numpy as np
 import pandas as pd
 
-__all__ = ["device_a", "latex_bands"]
+__all__ = ["device_a", "latex_bands", "polycarbonate", "polystyrene_rebuilt", "polystyrene_shifts"]
 
 
 def device_a() -> pd.DataFrame:
@@ -37,6 +38,54 @@ def latex_bands() -> pd.DataFrame:
     return _printed(
         "latex_bands.csv", "Cedeño Hernández, Méndez Sánchez and Sánchez Cruz (2018), table 1"
     )
+
+
+def polycarbonate() -> pd.DataFrame:
+    """The storage modulus of polycarbonate at seven frequencies, from 147 to 153 °C.
+
+    Columns: ``temperature_c``; ``log10_omega_rad_s``; ``log10_storage_modulus_pa``. They are
+    printed as logarithms, so `relia.tts.master_curve` needs ``log=False``.
+
+    >>> polycarbonate().shape
+    (49, 3)
+    """
+    return _printed("polycarbonate.csv", "Meneses Freire (2017), table 2.1")
+
+
+def polystyrene_shifts() -> pd.DataFrame:
+    """The printed shift factors of a polystyrene, to 160 °C, by three methods.
+
+    Columns: ``temperature_c``, and ``log10_a`` and ``log10_b`` after each of ``wlf_``,
+    ``arrhenius_`` and ``derivative_``. Misprints are kept as printed.
+
+    >>> len(polystyrene_shifts())
+    13
+    """
+    return _printed("polystyrene_shifts.csv", "Meneses Freire (2012), tables 4.1 to 4.6")
+
+
+def polystyrene_rebuilt(
+    noise: float = 0.001, rng: np.random.Generator | int | None = 0
+) -> pd.DataFrame:
+    """Thirteen frequency sweeps of polystyrene, REBUILT from printed fits: not measurements.
+
+    The thesis prints its master curve as a polynomial, and its shifts, but not its 208 points.
+    This undoes the derivative method's shifts, and adds normal `noise` to log10 of the modulus.
+    Columns: ``temperature_c``; ``omega_rad_s``; ``storage_pa``.
+
+    >>> polystyrene_rebuilt().attrs["kind"]
+    'rebuilt'
+    """
+    printed = [4.530, 0.5287, -0.1413, 0.03137, -0.00399, -0.0005511, 0.0005329, -0.00007052]
+    rows = polystyrene_shifts().merge(pd.DataFrame({"x": np.linspace(-1, 2, 16)}), how="cross")
+    master = np.polynomial.Polynomial(printed)(rows["x"] + rows["derivative_log10_a"])
+    errors = np.random.default_rng(rng).normal(0, noise, len(rows))
+    table = rows[["temperature_c"]].assign(
+        omega_rad_s=10 ** rows["x"], storage_pa=10 ** (master - rows["derivative_log10_b"] + errors)
+    )
+    source = "rebuilt from Meneses Freire (2012), appendix B.3 and tables 4.5 and 4.6"
+    table.attrs = {"kind": "rebuilt", "source": source}
+    return table
 
 
 def _printed(file: str, source: str) -> pd.DataFrame:

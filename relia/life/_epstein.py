@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from relia._errors import check_choice, check_fraction, warn
+from relia._errors import check_choice, check_fraction, check_whole, warn
 from relia._result import Result, interval_table, rounded
 from relia._types import Floats
 from relia.io._table import ColumnSpec, Source
@@ -174,11 +174,10 @@ def epstein_power(
     sizes = np.ravel(n)
     if sizes.dtype.kind not in "iu" or (sizes < 2).any():
         raise ValueError(f"n must be a whole number of units, 2 or more, not {n!r}.")
-    if not isinstance(replicates, int | np.integer) or replicates < 1:
-        raise ValueError(f"replicates must be a whole number, 1 or more, not {replicates!r}.")
+    check_whole("replicates", replicates)
     if not stop_time > 0:
         raise ValueError(f"stop_time must be positive, not {stop_time!r}.")
-    if not hasattr(lifetime, "rvs") or getattr(lifetime, "numargs", 0):
+    if not hasattr(lifetime, "rvs") or getattr(lifetime, "shapes", None):
         raise ValueError(
             "lifetime must be a distribution with its parameters set, such as "
             "scipy.stats.weibull_min(2)."

@@ -55,7 +55,7 @@ def kaplan_meier(
     if shares_failed == {0, 1}:
         warn(
             f"In each group of {groups.name!r}, either all units failed or none did. If these are "
-            "failure modes, the curves are biased: keep all the units, and give one mode as failed=."
+            "failure modes, the curves are biased: keep every unit, and give one mode as failed=."
         )
     return KaplanMeier(lives, groups, level)
 

@@ -9,7 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from relia._drawing import ACCENT, GREY, INK, axes, level_styles, literal, log_axis, mark_made_data
+from relia._drawing import (
+    ACCENT,
+    GREY,
+    INK,
+    axes,
+    legend_beside,
+    level_styles,
+    literal,
+    log_axis,
+    mark_made_data,
+)
 from relia._errors import DataError, DataWarning
 from relia._types import Floats
 from relia.io._temperature import ABSOLUTE_ZERO
@@ -109,7 +119,7 @@ def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
     ax.margins(y=0)
     _rule_paper(ax, family, data)
     if levels.stresses:
-        _legend_beside(ax)
+        legend_beside(ax)
     return ax
 
 
@@ -170,7 +180,7 @@ def life_stress(
     others = [s.label(v) for s, v in zip(design.stresses, use[:, 0], strict=True) if s != stress]
     if others:
         ax.set_title(literal(f"data moved to {', '.join(others)}"), loc="left", fontsize="small")
-    _legend_beside(ax)
+    legend_beside(ax)
     mark_made_data(ax, data.note)
     return ax
 
@@ -216,7 +226,7 @@ def null_distribution(test: EpsteinTest, ax: Axes | None) -> Axes:
     ax.axvline(test.statistic, color=ACCENT, linestyle="--", label="observed")
     ax.set(xlabel="Epstein's statistic", ylabel="Probability density")
     ax.set_ylim(bottom=0)
-    _legend_beside(ax)
+    legend_beside(ax)
     mark_made_data(ax, test._data.note)
     return ax
 
@@ -275,8 +285,4 @@ def _rule_paper(ax: Axes, family: Family, data: LifeData) -> None:
 
 def _group_legend(ax: Axes, groups: Groups) -> None:
     if groups.name is not None:
-        _legend_beside(ax, literal(groups.name))
-
-
-def _legend_beside(ax: Axes, title: str | None = None) -> None:
-    ax.legend(title=title, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+        legend_beside(ax, title=literal(groups.name))

@@ -1,5 +1,6 @@
 """Sliders that work in Jupyter, where Python can read them, and on a static page."""
 
 from relia.widgets._hazard import HazardExplorer
+from relia.widgets._shifts import ShiftExplorer
 
-__all__ = ["HazardExplorer"]
+__all__ = ["HazardExplorer", "ShiftExplorer"]

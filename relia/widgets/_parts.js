@@ -57,13 +57,22 @@ function spaced(from, to, count) {
 }
 
 /** A labelled range input. `show(position, text)` moves it without calling `onInput`. */
-function slider(label, { min, max, step }, onInput) {
-  const input = html("input", { type: "range", min, max, step, "aria-label": label });
+function slider(label, { min, max, step }, onInput, name = label) {
+  const input = html("input", { type: "range", min, max, step, "aria-label": name });
   const readout = html("span", { class: "relia-readout" });
+  let shown;
   input.addEventListener("input", () => onInput(input.valueAsNumber));
   return {
     node: html("label", { class: "relia-slider" }, html("span", {}, label), input, readout),
+    input,
+    span(low, high, stride) {
+      const snap = (value) => Number((Math.round(value / stride) * stride).toPrecision(12));
+      shown = undefined;
+      Object.assign(input, { min: snap(low), max: snap(high), step: (step = stride) });
+    },
     show(position, text) {
+      if (position === shown) return;
+      shown = position;
       // Python may set a value beyond the slider's ends.
       if (position < Number(input.min)) input.min = Math.floor(position / step) * step;
       if (position > Number(input.max)) input.max = Math.ceil(position / step) * step;
@@ -85,9 +94,15 @@ function menu(label, options, onChange) {
   };
 }
 
+function button(label, onClick) {
+  const node = html("button", { type: "button" }, label);
+  node.addEventListener("click", onClick);
+  return node;
+}
+
 /** About `count` round numbers between two limits, as [position, text] pairs. */
 function roundTicks([low, high], count = 5) {
-  const rough = (high - low) / count;
+  const rough = (0.7 * (high - low)) / count;
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * [1, 2, 5, 10].find((multiple) => multiple * decade >= rough);
   const ticks = [];
@@ -117,11 +132,11 @@ class Chart {
 
     const grid = svg("g", { class: "relia-grid" }, svg("rect", { width, height }));
     const words = svg("g", { "text-anchor": "middle" });
-    for (const [value, text] of x.ticks ?? roundTicks(x.range, Math.min(8, width / 60))) {
+    for (const [value, text] of x.ticks ?? roundTicks(x.range, Math.min(7, width / 65))) {
       grid.append(svg("path", { d: `M${this.x(value)},0v${height}` }));
       words.append(svg("text", { x: this.x(value), y: height + 16 }, text));
     }
-    for (const [value, text] of y.ticks ?? roundTicks(y.range, height / 35)) {
+    for (const [value, text] of y.ticks ?? roundTicks(y.range, height / 45)) {
       grid.append(svg("path", { d: `M0,${this.y(value)}h${width}` }));
       words.append(svg("text", { x: -5, y: this.y(value) + 4, "text-anchor": "end" }, text));
     }

@@ -1,0 +1,24 @@
+"""Time–temperature superposition: shift factors, master curves and predictions from them."""
+
+from relia.tts._bands import compare_bands
+from relia.tts._checks import Verdict
+from relia.tts._curve import MasterCurve
+from relia.tts._kww import kww, simulate_kww
+from relia.tts._law_fitting import fit_arrhenius, fit_wlf
+from relia.tts._laws import WLF, Arrhenius
+from relia.tts._master import master_curve
+from relia.tts._polynomial import PolynomialCurve
+
+__all__ = [
+    "WLF",
+    "Arrhenius",
+    "MasterCurve",
+    "PolynomialCurve",
+    "Verdict",
+    "compare_bands",
+    "fit_arrhenius",
+    "fit_wlf",
+    "kww",
+    "master_curve",
+    "simulate_kww",
+]

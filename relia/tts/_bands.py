@@ -1,0 +1,158 @@
+"""Bootstrap bands for a master curve, and a comparison of curves by their width."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError, check_choice, check_whole, warn
+from relia._types import Floats
+from relia.numerics._bootstrap import KINDS, new_errors, progress
+from relia.numerics._spline import smooth
+from relia.tts._evidence import leverages
+from relia.tts._methods import solve
+from relia.tts._prediction import Predictor
+
+if TYPE_CHECKING:
+    from relia.tts._curve import MasterCurve
+
+_VALUES_AT_A_TIME = 2_000_000
+
+
+def resample(
+    predictor: Predictor,
+    kind: str,
+    shifts: str,
+    replicates: int,
+    rng: np.random.Generator | int | None,
+) -> Callable[[int, Floats], Floats]:
+    """Gives a function from a response and x to the curve, with a column for each replicate."""
+    check_choice("bootstrap", kind, KINDS)
+    check_choice("shifts", shifts, ("refit", "fixed"))
+    check_whole("replicates", replicates)
+    fit = predictor.solution.fit
+    batches = _new_errors(predictor, kind, replicates, np.random.default_rng(rng))
+    if shifts == "refit":
+        return _refit(predictor, (errors for batch in batches for errors in batch), replicates)
+
+    parts, fitted, penalty = (
+        fit.sweeps.by_response,
+        fit.shifted - fit.residuals,
+        fit.smoothing.basis.penalty,
+    )
+    coefficients = np.concatenate(
+        [
+            [
+                smooth(design, penalty, (fitted[part] + batch[:, part]).T).coefficients
+                for design, part in zip(fit.designs, parts, strict=True)
+            ]
+            for batch in batches
+        ],
+        axis=2,
+    )
+    return lambda response, x: predictor.curves[response]._replace(
+        coefficients=coefficients[response]
+    )(x)
+
+
+def basic_limits(estimate: Floats, replicates: Floats, level: float) -> Floats:
+    """The replicates' errors about the estimate stand in for the estimate's about the truth."""
+    low, high = np.quantile(replicates, [(1 - level) / 2, (1 + level) / 2], axis=1)
+    return np.transpose([estimate, 2 * estimate - high, 2 * estimate - low])
+
+
+def _new_errors(
+    predictor: Predictor, kind: str, replicates: int, rng: np.random.Generator
+) -> Iterator[Floats]:
+    fit = predictor.solution.fit
+    # The fit has absorbed a share of each error, and this puts it back.
+    residuals = fit.residuals / np.sqrt(1 - leverages(fit).clip(max=0.99))
+    batch = max(1, _VALUES_AT_A_TIME // len(residuals))
+    for done in range(0, replicates, batch):
+        size = min(batch, replicates - done)
+        yield np.hstack(
+            [new_errors(residuals[part], kind, size, rng) for part in fit.sweeps.by_response]
+        )
+
+
+def _refit(
+    predictor: Predictor, errors: Iterator[Floats], replicates: int
+) -> Callable[[int, Floats], Floats]:
+    fit, recipe = predictor.solution.fit, predictor.solution.recipe
+    curves = []
+    for new in progress(errors, replicates):
+        sweeps = fit.sweeps.with_y(fit.sweeps.y - fit.residuals + new)
+        try:
+            solution = solve(sweeps, recipe, fit.parameters)
+            if solution.fit.converged and np.all(solution.solved >= predictor.solution.solved):
+                curves.append(
+                    Predictor(solution, predictor.temperature, predictor.solution.groups).curves
+                )
+        except DataError:
+            continue  # counted below
+    if not curves:
+        raise DataError(
+            "No bootstrap replicate could be refitted: the shifts are too weakly fixed."
+        )
+    if len(curves) < replicates:
+        warn(
+            f"{replicates - len(curves)} of {replicates} bootstrap replicates could not be "
+            "refitted. They are left out, so the band may be too narrow."
+        )
+    return lambda response, x: np.transpose([each[response](x) for each in curves])
+
+
+def compare_bands(
+    curves: Mapping[str, MasterCurve],
+    *,
+    bootstrap: str = "residual",
+    shifts: str = "refit",
+    replicates: int = 1000,
+    level: float = 0.95,
+    rng: np.random.Generator | int | None = None,
+) -> pd.DataFrame:
+    """Compare named master curves of the same data by their bands, where they all have data.
+
+    The options are those of `MasterCurve.band`. Widths and ``rms``, the scatter of the points, are
+    on the axis of y. ``narrowest`` is the share of the range over which a curve's band is so. A
+    narrow band shows a close fit, which need not be a right one.
+
+    >>> from relia import datasets, tts
+    >>> columns = dict(x="omega_rad_s", y="storage_pa", temperature="temperature_c", reference=160)
+    >>> data = datasets.polystyrene_rebuilt()
+    >>> curves = {m: tts.master_curve(data, method=m, **columns) for m in ("wlf", "arrhenius")}
+    >>> tts.compare_bands(curves, shifts="fixed", rng=1)["mean_width"].idxmin()
+    'wlf'
+    """
+    if len(curves) < 2:
+        raise ValueError("Give two or more curves, by name.")
+    first = next(iter(curves.values()))
+    kinds = {
+        (c.reference, c._sweeps.x_name, c._sweeps.y_names, c._sweeps.log) for c in curves.values()
+    }
+    if len(kinds) > 1:
+        raise DataError("The curves must have the same columns and the same reference.")
+    sweeps, generator = first._sweeps, np.random.default_rng(rng)
+    lows, highs = np.transpose(
+        [c._at_reference.support(r) for c in curves.values() for r in range(len(sweeps.y_names))]
+    )
+    x = sweeps.from_axis(np.linspace(lows.max(), highs.min(), 101))
+
+    widths, scatter = {}, {}
+    for name, curve in curves.items():
+        band = curve.band(
+            x, bootstrap=bootstrap, shifts=shifts, replicates=replicates, level=level, rng=generator
+        )
+        widths[name] = sweeps.to_axis(band["upper"]) - sweeps.to_axis(band["lower"])
+        scatter[name] = np.sqrt(np.mean(curve._solution.fit.residuals**2))
+    table = pd.DataFrame(widths)
+    columns = {
+        "rms": scatter,
+        "mean_width": table.mean(),
+        "max_width": table.max(),
+        "narrowest": table.eq(table.min(axis="columns"), axis="index").mean(),
+    }
+    return pd.DataFrame(columns)

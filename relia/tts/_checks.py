@@ -1,0 +1,145 @@
+"""Residual checks, and the verdict on superposition."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from relia._result import Result
+from relia._types import Floats
+from relia.tts._evidence import leverages
+from relia.tts._methods import Solution
+from relia.tts._prediction import Predictor
+from relia.tts._sweeps import names_a_logarithm
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SIGNIFICANT = 0.01
+_TOLERANCE_IN_DECADES = 0.02
+_TOLERANCE_IN_SPREADS = 0.05
+_MOST_FOR_SHAPIRO = 5000
+
+
+def points(origin: Predictor) -> pd.DataFrame:
+    fit, shift = origin.solution.fit, origin.shift
+    sweeps, leverage = fit.sweeps, leverages(fit)
+    parameters = np.bincount(sweeps.response, leverage)[sweeps.response]
+    variance = np.bincount(sweeps.response, fit.residuals**2) / np.bincount(
+        sweeps.response, 1 - leverage
+    )
+    standardised = fit.residuals / np.sqrt(
+        (variance[sweeps.response] * (1 - leverage)).clip(1e-300)
+    )
+    columns = {
+        "response": np.array(sweeps.y_names)[sweeps.response],
+        "temperature": sweeps.temperatures[sweeps.isotherm],
+        "x": sweeps.from_axis(sweeps.x),
+        "measured": sweeps.from_axis(sweeps.y),
+        "reduced": sweeps.from_axis(fit.reduced - sweeps.sign * shift.log_a),
+        "shifted": sweeps.from_axis(fit.shifted - shift.log_b),
+        "fitted": sweeps.from_axis(fit.shifted - fit.residuals - shift.log_b),
+        "residual": fit.residuals,
+        "standardised": standardised,
+        "cooks_distance": standardised**2 * leverage / (1 - leverage) / parameters,
+    }
+    return pd.DataFrame(columns, index=sweeps.rows, copy=True)
+
+
+def diagnostics(origin: Predictor) -> pd.DataFrame:
+    from statsmodels.stats.diagnostic import lilliefors
+
+    fit, table, columns = origin.solution.fit, points(origin), {}
+    for response, part in enumerate(fit.sweeps.by_response):
+        residuals = fit.residuals[part]
+        thirds = np.array_split(residuals[np.argsort(fit.reduced[part], kind="stable")], 3)
+        few = len(residuals) <= _MOST_FOR_SHAPIRO  # beyond that its p-value is not reliable
+        columns[fit.sweeps.y_names[response]] = {
+            "rms": np.sqrt(np.mean(residuals**2)),
+            "edf": fit.smoothing.edf[response],
+            "gcv": fit.smoothing.gcv[response],
+            "mean_pvalue": stats.ttest_1samp(residuals, 0).pvalue,
+            "levene_pvalue": stats.levene(*thirds).pvalue if len(residuals) > 8 else np.nan,
+            "shapiro_pvalue": stats.shapiro(residuals).pvalue if few else np.nan,
+            "lilliefors_pvalue": lilliefors(residuals)[1],
+            "max_cooks_distance": table["cooks_distance"].iloc[part].max(),
+        }
+    return pd.DataFrame(columns)
+
+
+def verdict(solution: Solution, tolerance: float | None) -> Verdict:
+    sweeps = solution.fit.sweeps
+    if tolerance is not None and not tolerance >= 0:
+        raise ValueError(f"tolerance must be 0 or more, not {tolerance!r}.")
+    if tolerance is not None:
+        return Verdict(solution, np.full(len(sweeps.y_names), tolerance))
+
+    tolerances = np.full(len(sweeps.y_names), _TOLERANCE_IN_DECADES)
+    if not (sweeps.log or all(map(names_a_logarithm, sweeps.y_names))):
+        key = sweeps.response * len(sweeps.temperatures) + sweeps.isotherm
+        about_mean = sweeps.y - (np.bincount(key, sweeps.y) / np.bincount(key))[key]
+        spreads = np.array([about_mean[part].std() for part in sweeps.by_response])
+        tolerances = _TOLERANCE_IN_SPREADS * spreads
+    # Free vertical shifts have already taken up the changes of density that the tolerance is for.
+    return Verdict(solution, tolerances / (2 if solution.recipe.fits_vertical else 1))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict(Result):
+    """What `MasterCurve.verdict` returns."""
+
+    _solution: Solution
+    _tolerances: Floats
+
+    @property
+    def holds(self) -> bool | None:
+        """None if no misfit shows, but some sweeps could not be laid over their neighbours."""
+        if not self.summary()["passes"].all():
+            return False
+        return None if self._solution.groups.any() else True
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each response, on the axis of y.
+
+        ``noise`` is the scatter along a sweep, and ``misfit`` is the rms by which whole sweeps miss
+        the curve beyond that. ``f_ratio`` compares their mean squares, and is near 1 if the sweeps
+        coincide. A response passes unless p < 0.01 and the misfit exceeds the tolerance.
+        """
+        trends, sweeps = self._solution.trends, self._solution.fit.sweeps
+        ratio = trends.trend_square / trends.noise_square.clip(1e-300)
+        pvalue = special.fdtrc(trends.trend_df, trends.noise_df, ratio)
+        excess = (trends.trend_square - trends.noise_square).clip(0) * trends.trend_df
+        misfit = np.sqrt(excess / np.bincount(sweeps.response))
+        columns = {
+            "noise": np.sqrt(trends.noise_square),
+            "misfit": misfit,
+            "tolerance": self._tolerances,
+            "f_ratio": ratio,
+            "pvalue": pvalue,
+            "passes": (pvalue >= _SIGNIFICANT) | (misfit <= self._tolerances),
+        }
+        return pd.DataFrame(columns, index=pd.Index(sweeps.y_names, name="response"), copy=True)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The van Gurp–Palmen plot if there are two moduli, and otherwise the residuals."""
+        from relia.tts import plots
+
+        sweeps = self._solution.fit.sweeps
+        if plots.has_both_moduli(sweeps):
+            return plots.van_gurp_palmen(sweeps, ax)
+        return plots.residuals(Predictor(self._solution, sweeps.temperatures[0]), ax, "fitted")
+
+    def _title(self) -> str:
+        words = {
+            True: "Superposition holds approximately: the misfit is significant, but small"
+            if (self.summary()["pvalue"] < _SIGNIFICANT).any()
+            else "Superposition holds: the sweeps coincide within their noise",
+            False: "Superposition fails: the misfit is significant, and beyond the tolerance",
+            None: "Superposition cannot be judged: some shifts are not determined",
+        }[self.holds]
+        note = self._solution.fit.sweeps.note
+        return f"{words} ({note})" if note else words

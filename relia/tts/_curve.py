@@ -1,0 +1,280 @@
+"""A master curve, and what can be asked of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relia._errors import check_choice, check_fraction, warn
+from relia._result import Result, interval_table
+from relia._types import Floats
+from relia.tts import _bands, _checks, _crossing
+from relia.tts._laws import ShiftLaw
+from relia.tts._methods import Solution
+from relia.tts._polynomial import PolynomialCurve, best_polynomial
+from relia.tts._prediction import Predictor, is_measured_range, snap
+from relia.tts._sweeps import Sweeps
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_GRID_POINTS = 101
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MasterCurve(Result):
+    """What `relia.tts.master_curve` returns.
+
+    Frequencies, times and responses go in and come out in the units of the data. Where there are
+    several responses, ``response`` picks one by its column name.
+    """
+
+    _solution: Solution
+    reference: float
+
+    @property
+    def method(self) -> str:
+        """As it was asked for, or ``"given"``."""
+        return self._solution.recipe.method
+
+    @property
+    def law(self) -> ShiftLaw | None:
+        """The law that the shifts obey, at the reference, if they were held to one."""
+        law = self._solution.law
+        return None if law is None else law.at_reference(self.reference)
+
+    @property
+    def shifts(self) -> pd.DataFrame:
+        """``log10_a``, ``log10_b``, ``log10_a_se`` and ``determined``, by temperature.
+
+        A shift that is not determined is only a guess, and has an infinite error. Given shifts and
+        those of the derivative method have no error (NaN).
+        """
+        fit, origin = self._solution.fit, self._at_reference
+        errors = origin.shift_errors() if len(fit.parameters) else np.nan
+        columns = {
+            "log10_a": fit.log_a - origin.shift.log_a,
+            "log10_b": fit.log_b - origin.shift.log_b,
+            "log10_a_se": np.where(origin.tied, errors, np.inf),
+            "determined": origin.tied.copy(),
+        }
+        index = pd.Index(self._sweeps.temperatures, name=self._sweeps.temperature_name, copy=True)
+        return pd.DataFrame(columns, index=index)
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """Each measured value, ``shifted`` to its ``reduced`` place, with its residual."""
+        return _checks.points(self._at_reference)
+
+    def summary(self) -> pd.DataFrame:
+        """The table `shifts`."""
+        return self.shifts
+
+    def predict(
+        self, x: ArrayLike | None = None, *, temperature: float | None = None, level: float = 0.95
+    ) -> pd.DataFrame:
+        """The response at `x` (by default, across the whole curve) and `temperature`.
+
+        The limits include the uncertainty of the shifts. They are NaN for the derivative method,
+        which needs `band`, and beyond the data, where the curve simply goes straight on. Outside
+        the measured temperatures, the shift comes from a law. Both extrapolations draw a warning.
+        """
+        return self._across(self._predictor(temperature), x, level)
+
+    def band(
+        self,
+        x: ArrayLike | None = None,
+        *,
+        temperature: float | None = None,
+        bootstrap: str = "residual",
+        shifts: str = "refit",
+        replicates: int = 1000,
+        level: float = 0.95,
+        rng: np.random.Generator | int | None = None,
+    ) -> pd.DataFrame:
+        """As `predict`, with pointwise limits from a bootstrap.
+
+        New errors are normal (``"parametric"``), drawn from the residuals (``"residual"``), or
+        each point's own residual with a random sign (``"wild"``), which allows for uneven noise.
+        ``shifts="refit"`` finds the shifts again in each replicate. ``"fixed"`` is far quicker, but
+        leaves their uncertainty out. All three kinds take the errors as independent.
+        """
+        check_fraction("level", level)
+        predictor = self._predictor(temperature)
+        replicate = _bands.resample(predictor, bootstrap, shifts, replicates, rng)
+
+        def limits(response: int, x: Floats) -> Floats:
+            return _bands.basic_limits(predictor.values(response, x), replicate(response, x), level)
+
+        return self._tabulate(predictor, x, limits)
+
+    def crossing(
+        self,
+        limit: float,
+        *,
+        temperature: float | None = None,
+        response: str | None = None,
+        level: float = 0.95,
+    ) -> pd.DataFrame:
+        """The time, or the frequency, at which the response first reaches `limit`.
+
+        First means at the shortest time or the highest frequency. The interval is where the limits
+        of `predict` cross; an end that lies beyond the data is 0 or infinite.
+        """
+        predictor, which = self._predictor(temperature), self._response(response)
+        height = self._to_axis(limit, "limit")
+        if len(height) != 1:
+            raise ValueError("limit must be one number.")
+        found = _crossing.first_crossing(predictor, which, height[0], self._errors_each_way(level))
+        return interval_table([self._sweeps.from_axis(found)], pd.Index([self._sweeps.x_name]))
+
+    def verdict(self, *, tolerance: float | None = None) -> _checks.Verdict:
+        """Whether superposition holds: do the sweeps miss the curve by more than their noise?
+
+        It fails if a misfit is both significant and larger than `tolerance`, on the axis of y. The
+        default is 0.02 decades, or 5 %. With ``log=False`` and columns not named as logarithms, it
+        is 5 % of the standard deviation along a sweep. Fitted vertical shifts halve it.
+        """
+        return _checks.verdict(self._solution, tolerance)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """The size of the spline and checks on its residuals, with a column for each response.
+
+        Levene's test compares the scatter in the thirds of the reduced axis.
+        """
+        return _checks.diagnostics(self._at_reference)
+
+    def polynomial(self, *, response: str | None = None, max_degree: int = 10) -> PolynomialCurve:
+        """The spline's rival: the polynomial through the shifted points that has the best AIC."""
+        return best_polynomial(self._at_reference, self._response(response), max_degree)
+
+    def plot(self, ax: Axes | None = None, *, band: pd.DataFrame | None = None) -> Axes:
+        """The shifted points and the curve, with the limits from `predict` or from a `band`."""
+        from relia.tts import plots
+
+        return plots.master(self, ax, band)
+
+    def plot_sweeps(self, ax: Axes | None = None) -> Axes:
+        """The data before shifting."""
+        from relia.tts import plots
+
+        return plots.unshifted(self._sweeps, ax)
+
+    def plot_shifts(self, ax: Axes | None = None, *, vertical: bool = False) -> Axes:
+        """log a, with 95 % error bars, or log b, against temperature."""
+        from relia.tts import plots
+
+        return plots.shifts(self, ax, vertical)
+
+    def plot_residuals(self, ax: Axes | None = None, *, against: str = "reduced") -> Axes:
+        """Standardised residuals against ``"reduced"``, ``"fitted"`` or ``"normal"`` quantiles."""
+        from relia.tts import plots
+
+        check_choice("against", against, ("reduced", "fitted", "normal"))
+        return plots.residuals(self._at_reference, ax, against)
+
+    def plot_van_gurp_palmen(self, ax: Axes | None = None) -> Axes:
+        """Phase angle against |modulus|, which needs no shifts: the sweeps should form one line."""
+        from relia.tts import plots
+
+        return plots.van_gurp_palmen(self._sweeps, ax)
+
+    @property
+    def _sweeps(self) -> Sweeps:
+        return self._solution.fit.sweeps
+
+    @cached_property
+    def _at_reference(self) -> Predictor:
+        return Predictor(self._solution, self.reference)
+
+    def _title(self) -> str:
+        sweeps, recipe = self._sweeps, self._solution.recipe
+        vertical = {
+            "none": "none" if recipe.given_b is None else "given",
+            "fit": "fitted" if recipe.given_b is None else "given",
+            "temperature": "T/T₀, for a compliance" if recipe.compliance else "T₀/T, for a modulus",
+        }[recipe.vertical]
+        drift = f"; readings drift by up to {sweeps.drifts.max():.2g}°" * bool(sweeps.drifts.any())
+        return (
+            f"Master curve of {', '.join(sweeps.y_names)} at {sweeps.label(self.reference)}"
+            f"{f' ({sweeps.note})' * bool(sweeps.note)}\n"
+            f"{len(sweeps.x):,} values{drift}; shifts: {self.method}; vertical shifts: {vertical}"
+        )
+
+    def _errors_each_way(self, level: float) -> float:
+        check_fraction("level", level)
+        if self.method == "derivative":
+            return np.nan
+        trends = self._solution.trends
+        spare = max(trends.trend_df.sum() + trends.noise_df.sum(), 1.0)
+        return float(special.stdtrit(spare, (1 + level) / 2))
+
+    def _predictor(self, temperature: float | None) -> Predictor:
+        sweeps = self._sweeps
+        temperature = self.reference if temperature is None else snap(sweeps, temperature)
+        predictor = Predictor(self._solution, temperature)
+        if not is_measured_range(sweeps, temperature):
+            warn(
+                f"{sweeps.label(temperature)} lies outside the measured temperatures. Its shift is "
+                f"extrapolated by the {type(predictor.law).__name__} law, and the limits assume it."
+            )
+        return predictor
+
+    def _response(self, name: str | None) -> int:
+        if name is None:
+            return 0
+        check_choice("response", name, self._sweeps.y_names)
+        return self._sweeps.y_names.index(name)
+
+    def _to_axis(self, values: ArrayLike, argument: str) -> Floats:
+        numbers = np.ravel(values).astype(float)
+        if not np.isfinite(numbers).all() or (self._sweeps.log and (numbers <= 0).any()):
+            raise ValueError(f"{argument} must be finite{', and positive' * self._sweeps.log}.")
+        return self._sweeps.to_axis(numbers)
+
+    def _across(
+        self, predictor: Predictor, x: ArrayLike | None = None, level: float = 0.95
+    ) -> pd.DataFrame:
+        reach = self._errors_each_way(level)
+
+        def limits(response: int, x: Floats) -> Floats:
+            errors = np.outer(predictor.errors(response, x), [0, -1, 1])
+            return predictor.values(response, x)[:, None] + errors * [1, reach, reach]
+
+        return self._tabulate(predictor, x, limits)
+
+    def _tabulate(
+        self, predictor: Predictor, x: ArrayLike | None, limits: Callable[[int, Floats], Floats]
+    ) -> pd.DataFrame:
+        sweeps, tables, beyond = self._sweeps, {}, None
+        for response, name in enumerate(sweeps.y_names):
+            low, high = predictor.support(response)
+            places = np.linspace(low, high, _GRID_POINTS) if x is None else self._to_axis(x, "x")
+            rows, covered = limits(response, places), predictor.covers(response, places)
+            rows[~covered, 1:] = np.nan
+            labels = sweeps.from_axis(places) if x is None else np.ravel(x).astype(float)
+            tables[name] = interval_table(
+                sweeps.from_axis(rows), pd.Index(labels, name=sweeps.x_name)
+            )
+            if not covered.all():
+                beyond = sweeps.from_axis(np.array([low, high]))
+        if beyond is not None:
+            known = (
+                f"the data cover {sweeps.x_name} only from {beyond[0]:.3g} to {beyond[1]:.3g}"
+                if predictor.tied.any()
+                else "the shift is not determined"
+            )
+            warn(
+                f"At {sweeps.label(predictor.temperature)}, {known}. Values outside the data are "
+                "extrapolated, and have no limits."
+            )
+        return (
+            tables[sweeps.y_names[0]] if len(tables) == 1 else pd.concat(tables, names=["response"])
+        )

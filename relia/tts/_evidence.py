@@ -1,0 +1,110 @@
+"""What the data can vouch for: which shifts they fix, and whether the curves truly coincide."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relia._types import Floats
+from relia.tts._joint import Superposition
+
+# A χ² on 3 degrees of freedom, which noise exceeds about once in 6,000 tries.
+_LEAST_SIGNAL = 20.0
+_FEWEST_SHARED = 3
+
+
+class Trends(NamedTuple):
+    """Each response's residuals, split into a smooth trend along each sweep and the rest.
+
+    Noise has no trend, so the two mean squares are equal if the curves truly coincide.
+    """
+
+    trend_square: Floats
+    trend_df: Floats
+    noise_square: Floats
+    noise_df: Floats
+
+    def inflation(self, sigma: Floats) -> float:
+        """By how much trends, which do not average out along a sweep, enlarge the variances."""
+        if self.trend_df.sum() < 1:
+            return 1.0
+        return max(1.0, float(self.trend_df @ (self.trend_square / sigma**2) / self.trend_df.sum()))
+
+
+def leverages(fit: Superposition) -> Floats:
+    values, columns = fit.jacobian.data.reshape(-1, 6), fit.jacobian.indices.reshape(-1, 6)
+    terms = (
+        values[:, j] * (values * fit.covariance[columns[:, [j]], columns]).sum(axis=1)
+        for j in range(6)
+    )
+    return np.clip(sum(terms), 0, 1 - 1e-9)
+
+
+def trends(fit: Superposition) -> Trends:
+    sweeps, leverage, found = fit.sweeps, leverages(fit), []
+    for response, part in enumerate(sweeps.by_response):
+        shapes = sweeps.trend_shapes[response]
+        residuals = fit.residuals[part]
+        # The fit has already absorbed part of any trend, and those degrees of freedom are gone.
+        absorbed = (shapes @ fit.jacobian[part]).toarray()
+        trend_df = max(shapes.shape[0] - np.sum(absorbed @ fit.covariance * absorbed), 1e-6)
+        noise_df = max(len(residuals) - leverage[part].sum() - trend_df, 1e-6)
+        trend = np.sum((shapes @ residuals) ** 2)
+        noise = max(residuals @ residuals - trend, 0.0)
+        found.append((trend / trend_df, trend_df, noise / noise_df, noise_df))
+    return Trends(*np.transpose(found))
+
+
+def firm_links(fit: Superposition, free_vertical: bool, inflation: float) -> Floats:
+    """For each two neighbouring isotherms, whether the data fix the step between them.
+
+    They must overlap, and there both sides must show a slope; or, if vertical shifts are free, a
+    bend, since a straight line can slide along itself. We ask a cubic and not the spline, which
+    can follow noise, lock the curves on to it, and so report a small and false error.
+    """
+    sweeps, reduced = fit.sweeps, fit.reduced
+    count, first = len(sweeps.temperatures), fit.coefficients.size
+    signal, overlap = np.zeros((2, count - 1)), np.zeros(count - 1)
+    for response, part in enumerate(sweeps.by_response):
+        u, y, isotherm = reduced[part], sweeps.y[part], sweeps.isotherm[part]
+        misfit = _mean_square_trends(fit, response)
+        for link in range(count - 1):
+            cold, warm = (reduced[sweeps.sweep(response, i)] for i in (link, link + 1))
+            low, high = max(cold[0], warm[0]), min(cold[-1], warm[-1])
+            shared = sum(np.sum((each >= low) & (each <= high)) for each in (cold, warm))
+            if high <= low or shared < _FEWEST_SHARED + 3 * free_vertical:
+                continue
+            overlap[link] = max(overlap[link], high - low)
+            # A shape needs room to show, so look a little beyond the overlap.
+            place = (u - (low + high) / 2) / (high - low)
+            noise = max(fit.smoothing.sigma[response] ** 2, misfit[link : link + 2].mean())
+            for side, chosen in enumerate((isotherm <= link, isotherm > link)):
+                near = chosen & (np.abs(place) <= 1)
+                square = _shape_square(place[near], y[near], isotherm[near], free_vertical)
+                signal[side, link] += square / noise
+
+    shifts = inflation * fit.covariance[first : first + count, first : first + count]
+    step_error = np.sqrt(np.diag(np.diff(np.diff(shifts), axis=0)).clip(0))
+    # Heat only speeds relaxation up. A step against the trend is covering for something else, such
+    # as a plateau that rises with temperature.
+    steps = np.diff(fit.log_a)
+    backwards = -np.sign(np.median(steps)) * steps > step_error
+    return (signal > _LEAST_SIGNAL).all(axis=0) & (overlap > 4 * step_error) & ~backwards
+
+
+def _mean_square_trends(fit: Superposition, response: int) -> Floats:
+    """How badly each sweep, as a whole, misses the curve."""
+    part, shapes = fit.sweeps.by_response[response], fit.sweeps.trend_shapes[response]
+    isotherm = fit.sweeps.isotherm[part][shapes.indices[shapes.indptr[:-1]]]
+    return np.bincount(isotherm, (shapes @ fit.residuals[part]) ** 2) / np.bincount(isotherm)
+
+
+def _shape_square(x: Floats, y: Floats, group: Floats, beyond_line: bool) -> float:
+    """The sum of squares that a cubic explains, beyond a level (and a slope) within groups."""
+    sizes = np.bincount(group)[group]
+    y, *powers = (v - np.bincount(group, v)[group] / sizes for v in (y, x, x**2, x**3))
+
+    def explained(terms: int) -> float:
+        design = np.transpose(powers[:terms])
+        return float(np.sum((design @ np.linalg.lstsq(design, y, rcond=1e-8)[0]) ** 2))
+
+    return explained(3) - beyond_line * explained(1)

@@ -1,0 +1,167 @@
+"""Build a master curve from a table of sweeps."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError, check_choice, warn
+from relia._types import Floats
+from relia.io._table import Source
+from relia.tts._curve import MasterCurve
+from relia.tts._law_fitting import Shifts, read_shifts
+from relia.tts._laws import ShiftLaw
+from relia.tts._methods import METHODS, Recipe, Solution, solve
+from relia.tts._prediction import is_measured_range, snap
+from relia.tts._sweeps import Sweeps, read_sweeps
+
+_COMPLIANCE_NAME = re.compile(r"complian|(^|[^a-z])[JD]([^a-z]|$)", re.IGNORECASE)
+
+
+def master_curve(
+    data: Source,
+    *,
+    x: str,
+    y: str | Sequence[str],
+    temperature: str,
+    reference: float,
+    domain: str = "frequency",
+    method: str = "joint",
+    vertical: str = "none",
+    log: bool = True,
+    shifts: Shifts | ShiftLaw | None = None,
+    temperature_unit: str = "C",
+    temperature_tolerance: float | None = None,
+) -> MasterCurve:
+    """Shift isothermal sweeps on to one curve.
+
+    Reduced frequency is ω·a, reduced time is t/a, and the master value is the measured one times b.
+
+    Parameters
+    ----------
+    data
+        A DataFrame or the path of a CSV file, with a row for each measured point.
+    x, y, temperature
+        The columns of frequency or time, of the response, and of temperature. `y` may be a list,
+        such as the storage and then the loss modulus, and all of it shares the same shifts.
+    reference
+        The temperature of the master curve. Between two isotherms, the shifts are interpolated.
+        Outside them, a law is needed.
+    domain
+        ``"frequency"``, or ``"time"`` for creep and relaxation.
+    method
+        ``"joint"`` fits the curve and all the shifts together. ``"wlf"`` and ``"arrhenius"`` do the
+        same with the shifts held to that law. ``"derivative"`` matches the slopes of neighbouring
+        sweeps; it suits data with little noise, and gives no standard errors.
+    vertical
+        ``"none"``; ``"fit"`` for a free b at each temperature; or ``"temperature"``, for which b is
+        T₀/T in kelvin for a modulus, and T/T₀ for a compliance.
+    log
+        Whether to take log10 of x and y. With False, the columns are shifted as they are, and
+        results stay on their scale.
+    shifts
+        Shifts to use in place of `method`: a `WLF` or `Arrhenius` law, log10 a by temperature, or a
+        table with ``log10_a`` and perhaps ``log10_b``. They are taken as exact.
+    temperature_unit
+        ``"C"``, ``"K"`` or ``"F"``.
+    temperature_tolerance
+        The largest gap between readings of one isotherm. By default it is found from the data.
+
+    Warns
+    -----
+    DataWarning
+        If a point is left out, or a shift is not determined.
+
+    Examples
+    --------
+    >>> from relia import datasets, tts
+    >>> curve = tts.master_curve(
+    ...     datasets.polystyrene_rebuilt(),
+    ...     x="omega_rad_s", y="storage_pa", temperature="temperature_c",
+    ...     reference=160, vertical="fit",
+    ... )
+    >>> print(curve.shifts.loc[140, "log10_a"].round(1))
+    1.3
+    """
+    check_choice("method", method, METHODS)
+    check_choice("vertical", vertical, ("none", "fit", "temperature"))
+    if shifts is not None and method != "joint":
+        raise ValueError("Give shifts= or method=, not both: given shifts need no method.")
+    sweeps = read_sweeps(
+        data, x, y, temperature, domain, log, temperature_unit, temperature_tolerance
+    )
+    return from_sweeps(sweeps, reference, method, vertical, shifts)
+
+
+def from_sweeps(
+    sweeps: Sweeps, reference: float, method: str, vertical: str, shifts: Shifts | ShiftLaw | None
+) -> MasterCurve:
+    reference = snap(sweeps, reference)
+    has_law = method in ("wlf", "arrhenius") or isinstance(shifts, ShiftLaw)
+    if not has_law and not is_measured_range(sweeps, reference):
+        raise DataError(
+            f"The reference, {sweeps.label(reference)}, lies outside the measured "
+            f"{sweeps.temperatures[0]:g} to {sweeps.label(sweeps.temperatures[-1])}. Choose one "
+            "inside, or extrapolate by a law with method='wlf' or method='arrhenius'."
+        )
+    compliance = _is_compliance(sweeps)
+    if shifts is None:
+        recipe = Recipe(method, vertical, compliance)
+    else:
+        law = shifts if isinstance(shifts, ShiftLaw) else None
+        recipe = Recipe("given", vertical, compliance, *given_shifts(sweeps, shifts), law)
+    curve = MasterCurve(solve(sweeps, recipe), reference)
+    _report(curve._solution, curve._at_reference.tied)
+    return curve
+
+
+def _is_compliance(sweeps: Sweeps) -> bool:
+    if sweeps.domain == "time":  # creep rises and relaxation falls
+        parts = (sweeps.sweep(0, i) for i in range(len(sweeps.temperatures)))
+        return bool(sum(sweeps.y[part][-1] - sweeps.y[part][0] for part in parts) > 0)
+    return bool(_COMPLIANCE_NAME.search(sweeps.y_names[0]))
+
+
+def given_shifts(sweeps: Sweeps, shifts: Shifts | ShiftLaw) -> tuple[Floats, Floats | None]:
+    if isinstance(shifts, ShiftLaw):
+        if shifts.temperature_unit != sweeps.temperature_unit:
+            raise DataError("The law and the data must have the same temperature_unit.")
+        log_a = shifts.log10_a(sweeps.temperatures)
+        return log_a - log_a[0], None
+
+    def for_each_isotherm(column: str) -> Floats:
+        temperatures, values = read_shifts(shifts, column)
+        by_isotherm = dict(zip((snap(sweeps, t) for t in temperatures), values, strict=True))
+        missing = np.array([t not in by_isotherm for t in sweeps.temperatures])
+        if missing.any():
+            raise DataError(f"shifts= has no value for {sweeps.labels(missing)}.")
+        values = np.array([by_isotherm[t] for t in sweeps.temperatures])
+        return values - values[0]
+
+    has_b = isinstance(shifts, pd.DataFrame) and "log10_b" in shifts
+    return for_each_isotherm("log10_a"), for_each_isotherm("log10_b") if has_b else None
+
+
+def _report(solution: Solution, determined: Floats) -> None:
+    fit, sweeps = solution.fit, solution.fit.sweeps
+    if not determined.all():
+        shape = (
+            "too straight to fix a free vertical shift"
+            if solution.recipe.fits_vertical
+            else "too flat"
+        )
+        warn(
+            f"The shifts at {sweeps.labels(~determined)} are not determined. Between those sweeps "
+            f"and the reference, some neighbours do not overlap, do not match, or are {shape}. "
+            "Their places on the curve are guesses."
+        )
+    elif not fit.converged:
+        warn("The shifts were still moving when the search stopped. Read them as approximate.")
+    firm = fit.log_a[determined]
+    if len(firm) > 1 and (np.diff(firm) > 0).mean() > 0.5:
+        other = "time" if sweeps.domain == "frequency" else "frequency"
+        warn(
+            f"log a rises with temperature, which would mean that heat slows the material. If "
+            f"{sweeps.x_name!r} is a {other}, pass domain={other!r}."
+        )

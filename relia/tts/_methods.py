@@ -1,0 +1,157 @@
+"""The ways of finding shifts. Each ends in the same joint fit, with more or less held fixed.
+
+Here every shift is measured from the coldest isotherm. The user's reference comes in later.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relia._errors import DataError
+from relia._types import Floats
+from relia.io._temperature import to_kelvin
+from relia.tts._evidence import Trends, firm_links, trends
+from relia.tts._joint import Superposition, superpose
+from relia.tts._law_fitting import least_squares
+from relia.tts._laws import WLF, Arrhenius, ShiftLaw
+from relia.tts._neighbours import derivative_shifts, mean_gap_shifts, starting_shifts
+from relia.tts._sweeps import Sweeps
+
+METHODS = ("joint", "derivative", "wlf", "arrhenius")
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    method: str
+    """One of METHODS, or "given"."""
+    vertical: str
+    compliance: bool
+    given_a: Floats | None = None
+    given_b: Floats | None = None
+    given_law: ShiftLaw | None = None
+
+    @property
+    def fits_vertical(self) -> bool:
+        return self.vertical == "fit" and self.given_b is None
+
+    def vertical_by_rule(self, temperatures: Floats, unit: str) -> Floats:
+        """A rubbery modulus is proportional to absolute temperature, and a compliance inversely."""
+        if self.vertical != "temperature":
+            return np.zeros(len(temperatures))
+        return (1 if self.compliance else -1) * np.log10(to_kelvin(temperatures, unit))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    recipe: Recipe
+    fit: Superposition
+    solved: Floats | bool = True
+    """For each pair of neighbours, whether a pairwise method found its step."""
+
+    @cached_property
+    def trends(self) -> Trends:
+        return trends(self.fit)
+
+    @cached_property
+    def inflation(self) -> float:
+        return self.trends.inflation(self.fit.smoothing.sigma)
+
+    @cached_property
+    def law(self) -> ShiftLaw | None:
+        if self.recipe.method not in ("wlf", "arrhenius"):
+            return self.recipe.given_law
+        blank = _blank_law(self.recipe.method, self.fit.sweeps)
+        size = len(blank._core)
+        covariance = self.inflation * self.fit.parameter_covariance[:size, :size]
+        return blank._with(self.fit.parameters[:size], covariance, blank.reference)
+
+    @cached_property
+    def groups(self) -> Floats:
+        """A number for each isotherm. The data tie together those that share one."""
+        firm = np.full(len(self.fit.log_a) - 1, True) & self.solved
+        if self.recipe.method != "given":
+            firm &= firm_links(self.fit, self.recipe.fits_vertical, self.inflation)
+        if self.recipe.method in ("wlf", "arrhenius") and self.law is not None:
+            # A law bridges the weak links, once enough firm ones have fixed its constants.
+            firm |= firm.sum() >= len(self.law._core)
+        return np.append(0, np.cumsum(~firm))
+
+
+def solve(sweeps: Sweeps, recipe: Recipe, start: Floats | None = None) -> Solution:
+    """`start` holds the parameters of a fit to similar data, and saves the search for one."""
+    log_b = recipe.vertical_by_rule(sweeps.temperatures, sweeps.temperature_unit)
+    log_b = log_b - log_b[0] if recipe.given_b is None else recipe.given_b
+    if recipe.method in ("derivative", "given"):
+        solved: Floats | bool = True
+        if (log_a := recipe.given_a) is None:
+            log_a, solved = derivative_shifts(sweeps)
+        if recipe.fits_vertical:
+            log_b, overlapping = mean_gap_shifts(sweeps, log_a)
+            solved = solved & overlapping
+        held = np.append(log_a, log_b), np.empty((2 * len(log_a), 0))
+        return Solution(recipe, superpose(sweeps, lambda _: held, np.empty(0)), solved)
+
+    if recipe.method == "joint":
+        if start is None:
+            log_a = starting_shifts(sweeps, log_b, recipe.fits_vertical)
+            start = _with_vertical(sweeps, recipe, log_a[1:], log_a)
+        return Solution(recipe, superpose(sweeps, _Shifts(sweeps, recipe, log_b, None), start))
+
+    blank = _blank_law(recipe.method, sweeps)
+    if start is None:
+        start = _start_for_law(sweeps, recipe, blank)
+    return Solution(recipe, superpose(sweeps, _Shifts(sweeps, recipe, log_b, blank), start))
+
+
+@dataclass(frozen=True, eq=False)
+class _Shifts:
+    """A ShiftModel. Its parameters are log a or the law's core, and then any free log b."""
+
+    sweeps: Sweeps
+    recipe: Recipe
+    held_b: Floats
+    blank: ShiftLaw | None
+
+    def __call__(self, parameters: Floats) -> tuple[Floats, Floats]:
+        count = len(self.held_b)
+        all_but_first = np.eye(count)[:, 1:]
+        size = count - 1 if self.blank is None else len(self.blank._core)
+        jacobian = np.zeros((2 * count, len(parameters)))
+        if self.blank is None:
+            log_a, jacobian[:count, :size] = np.append(0, parameters[:size]), all_but_first
+        else:
+            law = self.blank._with(parameters[:size], None, self.blank.reference)
+            log_a, jacobian[:count, :size] = law._evaluate(self.sweeps.temperatures)
+        if not self.recipe.fits_vertical:
+            return np.append(log_a, self.held_b), jacobian
+        jacobian[count:, size:] = all_but_first
+        return np.concatenate([log_a, [0], parameters[size:]]), jacobian
+
+
+def _blank_law(method: str, sweeps: Sweeps) -> ShiftLaw:
+    coldest, unit = float(sweeps.temperatures[0]), sweeps.temperature_unit
+    return WLF(1.0, 1.0, coldest, unit) if method == "wlf" else Arrhenius(1.0, coldest, unit)
+
+
+def _start_for_law(sweeps: Sweeps, recipe: Recipe, blank: ShiftLaw) -> Floats:
+    if len(sweeps.temperatures) <= len(blank._core):
+        raise DataError("The WLF law has two constants, so it needs three or more temperatures.")
+    free = solve(sweeps, Recipe("joint", recipe.vertical, recipe.compliance))
+    # Fit the largest group that hangs together, since a step across a weak link is only a guess.
+    # If that is too few, or puts WLF's pole among the other temperatures, fit them all.
+    for chosen in (free.groups == np.bincount(free.groups).argmax(), free.groups >= 0):
+        temperatures, log_a = sweeps.temperatures[chosen], free.fit.log_a[chosen]
+        if len(temperatures) > len(blank._core):
+            law = blank._with(blank._core, None, float(temperatures[0]))
+            law = least_squares(law, temperatures, log_a - log_a[0])
+            if np.isfinite(law._evaluate(sweeps.temperatures)[0]).all():
+                break
+    core = law.at_reference(blank.reference)._core
+    return _with_vertical(sweeps, recipe, core, law.log10_a(sweeps.temperatures))
+
+
+def _with_vertical(sweeps: Sweeps, recipe: Recipe, start: Floats, log_a: Floats) -> Floats:
+    if not recipe.fits_vertical:
+        return start
+    return np.append(start, mean_gap_shifts(sweeps, log_a)[0][1:])

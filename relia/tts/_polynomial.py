@@ -1,0 +1,74 @@
+"""A polynomial master curve, with its degree chosen by AIC."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import Legendre, Polynomial
+from numpy.typing import ArrayLike
+
+from relia._errors import check_whole
+from relia._result import Result
+from relia._types import Floats
+from relia.tts._prediction import Predictor
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def best_polynomial(origin: Predictor, response: int, max_degree: int) -> PolynomialCurve:
+    check_whole("max_degree", max_degree)
+    fit = origin.solution.fit
+    part = fit.sweeps.by_response[response]
+    u = fit.reduced[part] - fit.sweeps.sign * origin.shift.log_a
+    y = fit.shifted[part] - origin.shift.log_b
+    highest = max(1, min(max_degree, len(np.unique(u.round(9))) - 3))
+    # Legendre polynomials span the same curves as powers do, and lose no digits.
+    fits = tuple(Legendre.fit(u, y, degree) for degree in range(1, highest + 1))
+    rms = np.array([np.sqrt(np.mean((y - found(u)) ** 2)) for found in fits])
+    return PolynomialCurve(origin, response, fits, rms, len(y))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PolynomialCurve(Result):
+    """What `MasterCurve.polynomial` returns."""
+
+    _origin: Predictor
+    _response: int
+    _fits: tuple[Legendre, ...]
+    _rms: Floats
+    _points: int
+
+    @property
+    def degree(self) -> int:
+        return int(self.summary()["aic"].idxmin())
+
+    @property
+    def coefficients(self) -> pd.Series:
+        """By power, on the axes on which the curves were shifted."""
+        values = self._fits[self.degree - 1].convert(kind=Polynomial).coef
+        return pd.Series(values, name="coefficient").rename_axis("power")
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """The polynomial at the reference temperature. Beyond the data it soon runs wild."""
+        sweeps = self._origin.solution.fit.sweeps
+        return sweeps.from_axis(self._fits[self.degree - 1](sweeps.to_axis(np.asarray(x))))
+
+    def summary(self) -> pd.DataFrame:
+        """Each degree's scatter and AIC. The AIC counts σ as a parameter, as R does."""
+        degrees = pd.RangeIndex(1, len(self._fits) + 1, name="degree")
+        deviance = self._points * (np.log(2 * np.pi * self._rms.clip(1e-150) ** 2) + 1)
+        return pd.DataFrame({"rms": self._rms, "aic": deviance + 2 * (degrees + 2)}, index=degrees)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The shifted points and the polynomial."""
+        from relia.tts import plots
+
+        return plots.polynomial(self, ax)
+
+    def _title(self) -> str:
+        note = self._origin.solution.fit.sweeps.note
+        return f"AIC chooses a polynomial of degree {self.degree}" + f" ({note})" * bool(note)
