@@ -6,6 +6,8 @@ READY := $(VENV)/.ready
 # Notebook kernels start the first Python on PATH, and nothing may use the user's own kernels.
 export PATH := $(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
+# The matrices are small, and more threads only get in each other's way.
+export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: book test lab refresh lint benchmark lock clean
 
@@ -14,7 +16,7 @@ book: $(READY)
 	@echo "Open _build/html/index.html"
 
 test: $(READY)
-	$(BIN)/python -m pytest --nbval $(PYTEST_ARGS)
+	$(BIN)/python -m pytest --nbval -n auto --dist loadfile $(PYTEST_ARGS)
 
 lab: $(READY)
 	$(BIN)/jupyter-lab book

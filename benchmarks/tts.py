@@ -22,7 +22,8 @@ import warnings, numpy as np, pandas as pd
 from mastercurves import MasterCurve
 from mastercurves.transforms import Multiply
 warnings.simplefilter("ignore")
-groups = pd.read_csv("{path}").groupby("t")
+# In GPa, because in pascals it runs to the bounds of its search.
+groups = pd.read_csv("{path}").eval("y = y - 9").groupby("t")
 xs, ys = ([np.log(10) * rows[name].to_numpy() for _, rows in groups] for name in "xy")
 def task():
     curve = MasterCurve()
@@ -34,7 +35,7 @@ def task():
 RELIA_BAND = """
 curve = fit()
 def task():
-    band = curve.band([-2, -1, 0, 1], bootstrap="parametric", shifts="fixed", replicates=1000, rng=1)
+    band = curve.band([-2, -1, 0, 1], bootstrap="parametric", shifts="fixed", rng=1)
     return (band["upper"] - band["lower"]).tolist()
 """
 # The same knots and penalty as relia's, and λ chosen again by GCV in every replicate.
@@ -74,7 +75,7 @@ def rows(folder: Path) -> Iterator[Row]:
     setup = POLYCARBONATE.format(path=path)
     ours = time_python("relia", setup + RELIA_FIT, calls=20)
     peer = time_python("mastercurves", MASTERCURVES.format(path=path), python=PEERS_PYTHON)
-    yield race("Polycarbonate, horizontal shifts", ours, peer, at_least=20, tolerance=0.1)
+    yield race("Polycarbonate, horizontal shifts", ours, peer, at_least=20, tolerance=0.05)
 
     curve = tts.master_curve(data, x="x", y="y", temperature="t", reference=147, log=False)
     curve.points.to_csv(path := folder / "points.csv", index=False)
