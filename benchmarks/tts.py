@@ -10,8 +10,8 @@ POLYCARBONATE = """
 import pandas as pd
 from relia import tts
 data = pd.read_csv("{path}")
-def fit():
-    return tts.master_curve(data, x="x", y="y", temperature="t", reference=147, log=False)
+def fit(**more):
+    return tts.master_curve(data, x="x", y="y", temperature="t", reference=147, log=False, **more)
 """
 RELIA_FIT = """
 def task():
@@ -33,7 +33,7 @@ def task():
     return np.log10(curve.hparams[0])[1:]
 """
 RELIA_BAND = """
-curve = fit()
+curve = fit(shifts=fit().shifts)
 def task():
     band = curve.band([-2, -1, 0, 1], bootstrap="parametric", shifts="fixed", rng=1)
     return (band["upper"] - band["lower"]).tolist()
@@ -82,7 +82,7 @@ def rows(folder: Path) -> Iterator[Row]:
     ours = time_python("relia", setup + RELIA_BAND, calls=20)
     peer = time_r("gam", GAM_BAND.format(path=path))
     yield race(
-        "Polycarbonate, 1,000 fixed-shift replicates", ours, peer, at_least=50, tolerance=0.2
+        "Polycarbonate, 1,000 fixed-shift replicates", ours, peer, at_least=50, tolerance=0.15
     )
 
     small, large = (time_python("relia", MANY_POINTS.format(points=n)) for n in (10_000, 100_000))

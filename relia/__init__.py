@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from relia._errors import DataError, DataWarning
 
 if TYPE_CHECKING:
-    from relia import datasets, life, tts, widgets
+    from relia import datasets, degradation, life, tts, widgets
 
 __version__ = "0.1.0"
-__all__ = ["DataError", "DataWarning", "datasets", "life", "tts", "widgets"]
+__all__ = ["DataError", "DataWarning", "datasets", "degradation", "life", "tts", "widgets"]
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -11,7 +11,8 @@ MAY_IMPORT = {
     "numerics": set(),
     "life": {"io", "numerics"},
     "tts": {"io", "numerics"},
-    "widgets": {"io", "life", "tts"},
+    "degradation": {"io", "life", "numerics"},
+    "widgets": {"io", "life", "tts", "degradation"},
 }
 
 
@@ -31,9 +32,9 @@ def test_a_fit_loads_no_plotting_and_no_widgets():
 
 
 def test_imports_run_one_way(root):
-    for path in (root / "relia").glob("*/*.py"):
+    for path in (root / "relia").glob("*/**/*.py"):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
         used = {parts[1] for parts in modules if parts[0] == "relia" and len(parts) > 1}
-        topic = path.parent.name
+        topic = path.relative_to(root).parts[1]
         assert used & set(MAY_IMPORT) <= MAY_IMPORT[topic] | {topic}, path

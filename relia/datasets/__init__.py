@@ -10,7 +10,17 @@ from importlib import resources
 import numpy as np
 import pandas as pd
 
-__all__ = ["device_a", "latex_bands", "polycarbonate", "polystyrene_rebuilt", "polystyrene_shifts"]
+__all__ = [
+    "alloy_a",
+    "device_a",
+    "device_b_simulated",
+    "latex_bands",
+    "polycarbonate",
+    "polystyrene_rebuilt",
+    "polystyrene_shifts",
+    "train_wheel_lines",
+    "train_wheels_rebuilt",
+]
 
 
 def device_a() -> pd.DataFrame:
@@ -86,6 +96,80 @@ def polystyrene_rebuilt(
     source = "rebuilt from Meneses Freire (2012), appendix B.3 and tables 4.5 and 4.6"
     table.attrs = {"kind": "rebuilt", "source": source}
     return table
+
+
+def train_wheel_lines() -> pd.DataFrame:
+    """The straight line fitted to the diameter of one wheel on each of 14 trains.
+
+    Columns: ``train``; ``intercept_mm``; ``slope_mm_per_1000km``; ``pseudo_life_1000km``, at which
+    the line reaches 889 mm. The measured diameters are not printed.
+
+    >>> len(train_wheel_lines())
+    14
+    """
+    return _printed("train_wheel_lines.csv", "Pires (2007), table 1")
+
+
+def train_wheels_rebuilt(
+    noise: float = 0.65, rng: np.random.Generator | int | None = 0
+) -> pd.DataFrame:
+    """Wheel diameters every 50,000 km, REBUILT from the printed lines: not measurements.
+
+    As in the study, readings end at 600,000 km, or at the first one below 889 mm. With the
+    default `noise`, in mm, the scatter about a common intercept is near the printed 0.85 mm.
+    Columns: ``train``; ``thousand_km``; ``diameter_mm``.
+
+    >>> train_wheels_rebuilt().attrs["kind"]
+    'rebuilt'
+    """
+    rows = train_wheel_lines().merge(pd.DataFrame({"thousand_km": range(0, 601, 50)}), how="cross")
+    rows = rows[rows["thousand_km"] - 50 < rows["pseudo_life_1000km"]].reset_index(drop=True)
+    line = rows["intercept_mm"] + rows["slope_mm_per_1000km"] * rows["thousand_km"]
+    errors = np.random.default_rng(rng).normal(0, noise, len(rows))
+    table = rows[["train", "thousand_km"]].assign(diameter_mm=line + errors)
+    table.attrs = {"kind": "rebuilt", "source": "rebuilt from Pires (2007), table 1"}
+    return table
+
+
+def device_b_simulated(rng: np.random.Generator | int | None = 0) -> pd.DataFrame:
+    """The power drop of 34 amplifiers, SIMULATED from published estimates: not measurements.
+
+    As in the real test, 7, 12 and 15 devices run at 150, 195 and 237 °C for 4,000, 2,000 and 1,000
+    hours, and are read every 125 hours. Columns: ``device``; ``temperature_c``; ``hours``; ``db``.
+
+    >>> len(device_b_simulated())
+    570
+    """
+    generator, plan = (
+        np.random.default_rng(rng),
+        [(150, 4000)] * 7 + [(195, 2000)] * 12 + [(237, 1000)] * 15,
+    )
+    rows = [
+        (i, celsius, t) for i, (celsius, end) in enumerate(plan, 1) for t in range(0, end + 1, 125)
+    ]
+    table = pd.DataFrame(rows, columns=["device", "temperature_c", "hours"])
+    root = np.linalg.cholesky([[0.15021, -0.02918], [-0.02918, 0.01809]])
+    log_rate, log_asymptote = ([-7.572, 0.3510] + generator.normal(size=(34, 2)) @ root.T)[
+        table["device"] - 1
+    ].T
+    speed = np.exp(0.667 * 11605 * (1 / 468.15 - 1 / (table["temperature_c"] + 273.15)))
+    path = np.exp(log_asymptote) * np.expm1(-np.exp(log_rate) * speed * table["hours"])
+    table["db"] = path + generator.normal(0, 0.0233, len(table))
+    source = "simulated from the estimates of Meeker, Escobar and Lu, as cited in Pires (2007)"
+    table.attrs = {"kind": "simulated", "source": source}
+    return table
+
+
+def alloy_a() -> pd.DataFrame:
+    """Fatigue cracks in 21 notched specimens, measured every 10,000 cycles from 0.9 inches.
+
+    Columns: ``specimen``; ``megacycles``; ``crack_in``. A specimen's readings end once its crack
+    reaches 1.6 inches.
+
+    >>> len(alloy_a())
+    262
+    """
+    return _printed("alloy_a.csv", "Hudak et al., as printed in Meneses Freire (2017), table 3.7")
 
 
 def _printed(file: str, source: str) -> pd.DataFrame:

@@ -5,12 +5,14 @@ from relia.life._fit import compare, fit
 from relia.life._kaplan_meier import KaplanMeier, kaplan_meier
 from relia.life._model import LifeFit
 from relia.life._paper import probability_plot
+from relia.life._posterior import Posterior
 from relia.life._total_time import TotalTimeOnTest, total_time_on_test
 
 __all__ = [
     "EpsteinTest",
     "KaplanMeier",
     "LifeFit",
+    "Posterior",
     "TotalTimeOnTest",
     "compare",
     "epstein_power",

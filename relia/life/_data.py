@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from relia._errors import DataError, warn
+from relia._errors import DataError, check_fraction, warn
 from relia._result import counted
 from relia._types import Floats
 from relia.io._status import failures
@@ -128,6 +128,14 @@ def ages(time: ArrayLike) -> pd.Index:
     if not (values >= 0).all():
         raise ValueError(f"A time must be 0 or more, not {listing(values[~(values >= 0)])}.")
     return pd.Index(values, name="time")
+
+
+def fractions(p: ArrayLike) -> pd.Index:
+    """The fractions failed at which a user asks for the life."""
+    values = np.ravel(p).astype(float)
+    for value in values:
+        check_fraction("p", value)
+    return pd.Index(values, name="p")
 
 
 def _bounds(times: Column, lower: Floats, ends: Column) -> tuple[Floats, Floats]:

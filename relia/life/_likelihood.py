@@ -109,6 +109,21 @@ class Likelihood:
                 hessian[-1, -1] -= self.exact_failures / theta[-1] ** 2
         return float(value), gradient, hessian
 
+    def at_locations(self, mus: Floats, sigma: float) -> Floats:
+        """The log-likelihood alone, for many μ and one σ, of a model without stress."""
+        thetas = np.linalg.solve(self.to_natural, [mus / sigma, np.full(len(mus), 1 / sigma)]).T
+        tau = thetas[0, -1]
+        total = self._constant + self.exact_failures * np.log(tau)
+        with np.errstate(all="ignore"):  # far from the data, the likelihood is 0
+            for kind, rows in self.rows.items():
+                z = thetas @ rows
+                if kind == "interval":
+                    logs = self._interval(z.ravel(), np.tile(self.widths, len(z)), tau)[0]
+                else:
+                    logs = self._one_sided(kind, z)[0]
+                total = total + logs.reshape(z.shape) @ self.counts[kind]
+        return np.nan_to_num(total, nan=-np.inf)
+
     def _one_sided(self, kind: Kind, z: Floats) -> Curve:
         standard = self.family.standard
         if kind == "exact":

@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._errors import check_choice, check_fraction, warn
+from relia._errors import check_choice, warn
 from relia._result import Result, interval_table
 from relia._types import Floats
-from relia.life._data import LifeData, ages
+from relia.life._data import LifeData, ages, fractions
 from relia.life._families import Family, unlog
 from relia.life._intervals import Intervals
 from relia.life._likelihood import Likelihood
+from relia.life._posterior import Posterior, on_grid
 from relia.life._ratio_tests import likelihood_ratio_tests
 from relia.life._stress import Condition, Design
 
@@ -91,16 +92,13 @@ class LifeFit(Result):
         level: float = 0.95,
     ) -> pd.DataFrame:
         """The time by which a fraction `p` of the units has failed."""
-        fractions = pd.Index(np.ravel(p).astype(float), name="p")
-        for fraction in fractions:
-            check_fraction("p", fraction)
         intervals = self._intervals(interval, level)
 
         def limits(c: Floats, offset: float, fraction: float) -> Floats:
             z = float(self._family.standard.quantile(np.asarray(fraction)))
             return self._family.to_time(np.add(intervals.location(c, z), offset))
 
-        return self._warn_if_negative(self._tabulate(limits, at, fractions))
+        return self._warn_if_negative(self._tabulate(limits, at, fractions(p)))
 
     def reliability(
         self,
@@ -141,7 +139,7 @@ class LifeFit(Result):
                 "Weibull or lognormal with stress=."
             )
         intervals = self._intervals(interval, level)
-        x, use_offset = self._one_condition(use, "use").terms()
+        x, use_offset = self._design.one_at(use, "use").terms()
 
         def limits(c: Floats, offset: float, _: object) -> Floats:
             gap = intervals.location(np.append(1.0, x) - c)
@@ -175,6 +173,16 @@ class LifeFit(Result):
         """
         self._require_maximum("A likelihood-ratio test")
         return likelihood_ratio_tests(self._family, self._data, self._design, self.loglik)
+
+    def posterior(self) -> Posterior:
+        """A Bayesian analysis of a model without stress, under a flat prior on μ and ln σ.
+
+        The prior ends 12 standard errors from the estimate of μ, and 7 from that of ln σ.
+        """
+        self._require_maximum("A posterior")
+        if self._design.stresses:
+            raise ValueError("The posterior is on a grid of μ and σ, so it takes no stress.")
+        return on_grid(self._likelihood, self._data, self._parameters, self._covariance)
 
     def plot(self, ax: Axes | None = None, *, at: Condition | None = None) -> Axes:
         """Probability paper with the data and the fitted line of each stress level.
@@ -231,12 +239,6 @@ class LifeFit(Result):
     def _location(self, design: Design) -> Floats:
         x, offset = design.terms()
         return np.asarray(self._parameters[0] + self._parameters[1:-1] @ x + offset)
-
-    def _one_condition(self, condition: Condition | None, argument: str) -> Design:
-        design = self._design.at(condition, argument)
-        if design.values.shape[1] != 1:
-            raise ValueError(f"Here {argument}= takes one value for each stress, not a list.")
-        return design
 
     def _require_maximum(self, what: str) -> None:
         if self.method != "ml":

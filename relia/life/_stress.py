@@ -87,6 +87,12 @@ class Design:
             ", ".join(map(Stress.label, self.stresses, condition)) for condition in self.values.T
         ]
 
+    def one_at(self, condition: Condition | None, argument: str = "at") -> "Design":
+        design = self.at(condition, argument)
+        if design.values.shape[1] != 1:
+            raise ValueError(f"Here {argument}= takes one value for each stress, not a list.")
+        return design
+
     def at(self, condition: Condition | None, argument: str = "at") -> "Design":
         """The same stresses, at conditions that the user gives."""
         condition = {} if condition is None else condition

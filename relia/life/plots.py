@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from relia.life._epstein import EpsteinTest
     from relia.life._kaplan_meier import KaplanMeier
     from relia.life._model import LifeFit
+    from relia.life._posterior import Posterior
     from relia.life._total_time import TotalTimeOnTest
 
 __all__: list[str] = []
@@ -90,7 +91,7 @@ def fitted_paper(fit: LifeFit, ax: Axes | None, at: Condition | None) -> Axes:
             f"These data have {levels.values.shape[1]:,} stress levels, too many for a line each. "
             "plot_residuals() shows them all on one scale."
         )
-    predicted = None if at is None else fit._one_condition(at, "at").labels()[0]
+    predicted = None if at is None else fit._design.one_at(at).labels()[0]
     ax, locations = axes(ax), fit._location(levels)
     positions = median_ranks if fit.method == "rank" else plotting_positions
     points = [positions(data.take(level == i)) for i in range(len(locations))]
@@ -135,7 +136,7 @@ def life_stress(
     design, data, family = fit._design, fit._data, fit._family
     if not design.stresses:
         raise ValueError("This model has no stress to plot against: fit it with stress=.")
-    use = fit._one_condition(at, "at").values
+    use = fit._design.one_at(at).values
     if against is not None and against not in design.names:
         raise ValueError(f"against must be one of {design.names}, not {against!r}.")
     which = 0 if against is None else design.names.index(against)
@@ -228,6 +229,25 @@ def null_distribution(test: EpsteinTest, ax: Axes | None) -> Axes:
     ax.set_ylim(bottom=0)
     legend_beside(ax)
     mark_made_data(ax, test._data.note)
+    return ax
+
+
+def posterior(result: Posterior, ax: Axes | None) -> Axes:
+    ax, weights = axes(ax), result._weights
+    if len(weights) == 1:  # the exponential has no σ to vary
+        ax.plot(result._mu[0], weights[0] / np.diff(result._mu[0, :2]), color=INK)
+        ax.set(xlabel="μ", ylabel="Posterior density")
+    else:
+        falling = np.sort(weights.ravel())[::-1]
+        heights = {
+            falling[np.searchsorted(falling.cumsum(), p / 100)]: f"{p} %" for p in (95, 80, 50)
+        }
+        ax.clabel(
+            ax.contour(result._mu, result._sigma, weights, list(heights), colors=INK), fmt=heights
+        )
+        mu, sigma = (grid[weights > min(heights) / 4] for grid in (result._mu, result._sigma))
+        ax.set(xlabel="μ", ylabel="σ", xlim=(mu.min(), mu.max()), ylim=(sigma.min(), sigma.max()))
+    mark_made_data(ax, result._data.note)
     return ax
 
 

@@ -1,9 +1,10 @@
 """Parts that every bootstrap needs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 import numpy as np
+from scipy import special
 
 from relia._types import Floats
 
@@ -11,18 +12,37 @@ Item = TypeVar("Item")
 KINDS = ("parametric", "residual", "wild")
 
 
-def new_errors(residuals: Floats, kind: str, replicates: int, rng: np.random.Generator) -> Floats:
-    """A row of errors for each replicate. `residuals` must already have the errors' full size."""
-    shape = replicates, len(residuals)
+def new_errors(
+    residuals: Floats, leverages: Floats, kind: str, replicates: int, rng: np.random.Generator
+) -> Floats:
+    """A row of errors for each replicate."""
+    # The fit has absorbed a share of each error, its leverage, and that must be put back.
+    shape, kept = (replicates, len(residuals)), 1 - leverages.clip(max=0.99)
     if kind == "parametric":
-        return np.sqrt(np.mean(residuals**2)) * rng.standard_normal(shape)
+        return np.sqrt(residuals @ residuals / kept.sum()) * rng.standard_normal(shape)
+    errors = residuals / np.sqrt(kept)
     if kind == "residual":
-        return rng.choice(residuals - residuals.mean(), shape)
-    return residuals * rng.choice([-1.0, 1.0], shape)
+        return rng.choice(errors - errors.mean(), shape)
+    return errors * rng.choice([-1.0, 1.0], shape)
 
 
-def progress(items: Iterable[Item], total: int) -> Iterable[Item]:
+def bias_corrected_limits(estimates: Floats, replicates: Floats, level: float) -> Floats:
+    """Percentiles of each column, moved to allow for how many fall below its estimate."""
+    count = len(replicates)
+    below = (np.sum(replicates < estimates, axis=0) + np.sum(replicates <= estimates, axis=0)) / 2
+    bias = special.ndtri(below.clip(0.5, count - 0.5) / count)
+    tails = special.ndtr(2 * bias + special.ndtri([[(1 - level) / 2], [(1 + level) / 2]]))
+    places = (tails * count).astype(int).clip(max=count - 1)
+    return np.take_along_axis(np.sort(replicates, axis=0), places, axis=0).T
+
+
+def progress(
+    items: Iterable[Item], total: int, size: Callable[[Item], int] = lambda _: 1
+) -> Iterator[Item]:
     """A bar that appears only if the loop takes a while. TQDM_DISABLE=1 silences it."""
     from tqdm import tqdm
 
-    return tqdm(items, total=total, delay=1, leave=False)
+    with tqdm(total=total, delay=1, leave=False) as bar:
+        for item in items:
+            yield item
+            bar.update(size(item))

@@ -68,13 +68,15 @@ def _new_errors(
     predictor: Predictor, kind: str, replicates: int, rng: np.random.Generator
 ) -> Iterator[Floats]:
     fit = predictor.solution.fit
-    # The fit has absorbed a share of each error, and this puts it back.
-    residuals = fit.residuals / np.sqrt(1 - leverages(fit).clip(max=0.99))
+    residuals, leverage = fit.residuals, leverages(fit)
     batch = max(1, _VALUES_AT_A_TIME // len(residuals))
     for done in range(0, replicates, batch):
         size = min(batch, replicates - done)
         yield np.hstack(
-            [new_errors(residuals[part], kind, size, rng) for part in fit.sweeps.by_response]
+            [
+                new_errors(residuals[part], leverage[part], kind, size, rng)
+                for part in fit.sweeps.by_response
+            ]
         )
 
 
@@ -127,8 +129,8 @@ def compare_bands(
     >>> tts.compare_bands(curves, shifts="fixed", rng=1)["mean_width"].idxmin()
     'wlf'
     """
-    if len(curves) < 2:
-        raise ValueError("Give two or more curves, by name.")
+    if not isinstance(curves, Mapping) or len(curves) < 2:
+        raise ValueError("Give two or more curves by name, as in {'joint': first, 'WLF': second}.")
     first = next(iter(curves.values()))
     kinds = {
         (c.reference, c._sweeps.x_name, c._sweeps.y_names, c._sweeps.log) for c in curves.values()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -100,7 +101,12 @@ class Verdict(Result):
         """None if no misfit shows, but some sweeps could not be laid over their neighbours."""
         if not self.summary()["passes"].all():
             return False
-        return None if self._solution.groups.any() else True
+        fit = self._solution.fit
+        reach = [fit.reduced[fit.sweeps.sweep(0, i)][[0, -1]] for i in range(len(fit.log_a))]
+        apart = any(
+            max(cold[0], warm[0]) >= min(cold[1], warm[1]) for cold, warm in pairwise(reach)
+        )
+        return None if apart or self._solution.groups.any() else True
 
     def summary(self) -> pd.DataFrame:
         """A row for each response, on the axis of y.
@@ -139,7 +145,11 @@ class Verdict(Result):
             if (self.summary()["pvalue"] < _SIGNIFICANT).any()
             else "Superposition holds: the sweeps coincide within their noise",
             False: "Superposition fails: the misfit is significant, and beyond the tolerance",
-            None: "Superposition cannot be judged: some shifts are not determined",
+            None: "Superposition cannot be judged: some sweeps are not tied to their neighbours",
         }[self.holds]
+        if self.holds is False and self._solution.recipe.method != "joint":
+            words = (
+                "Superposition fails with these shifts. Try method='joint' to judge the material"
+            )
         note = self._solution.fit.sweeps.note
         return f"{words} ({note})" if note else words

@@ -46,8 +46,13 @@ class MasterCurve(Result):
 
     @property
     def law(self) -> ShiftLaw | None:
-        """The law that the shifts obey, at the reference, if they were held to one."""
+        """The law that the shifts obey, at the reference, if they were held to one.
+
+        It has no errors if the shifts are not determined.
+        """
         law = self._solution.law
+        if law is not None and self._solution.groups.any():
+            law = law._with(law._core, None, law.reference)
         return None if law is None else law.at_reference(self.reference)
 
     @property

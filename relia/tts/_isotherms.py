@@ -33,7 +33,7 @@ def group_isotherms(readings: Floats, tolerance: float | None) -> Isotherms:
     elif np.ptp(distinct) < _LARGEST_JOINED_GAP:
         breaks = np.zeros(len(gaps), dtype=bool)
     else:
-        breaks = _natural_breaks(gaps, repeats)
+        breaks = _keep_set_points_apart(_natural_breaks(gaps, repeats), gaps, repeats)
 
     index = np.append(0, breaks.cumsum())[position]
     ordered, ends = np.sort(readings), np.bincount(index).cumsum()
@@ -48,6 +48,15 @@ def group_isotherms(readings: Floats, tolerance: float | None) -> Isotherms:
             "set points, or the largest gap within one isotherm as temperature_tolerance=."
         )
     return Isotherms(np.where(drifts > 0, medians.round(2), medians), drifts, index)
+
+
+def _keep_set_points_apart(breaks: Floats, gaps: Floats, repeats: Floats) -> Floats:
+    """Whole sweeps in fine steps, such as half degrees near a transition, are not one drift."""
+    group = np.append(0, breaks.cumsum())
+    sizes = np.bincount(group, repeats)
+    partial = np.bincount(group, repeats < 0.7 * sizes.min())
+    spans = np.bincount(group[1:], gaps * ~breaks, len(sizes))
+    return breaks | ((partial == 0) & (spans > _LARGEST_JOINED_GAP))[group[1:]]
 
 
 def _natural_breaks(gaps: Floats, repeats: Floats) -> Floats:

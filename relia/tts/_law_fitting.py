@@ -10,7 +10,7 @@ from scipy import optimize
 from relia._errors import DataError, check_choice, warn
 from relia._types import Floats
 from relia.io._table import Column, listing
-from relia.io._temperature import possible_temperatures
+from relia.io._temperature import read_temperatures
 from relia.tts._laws import WLF, Arrhenius, ShiftLaw
 
 Shifts: TypeAlias = pd.DataFrame | pd.Series | Mapping[float, float]
@@ -125,7 +125,10 @@ def _usable(shifts: Shifts, blank: ShiftLaw) -> tuple[Floats, Floats]:
         warn(f"The shifts at {listing(shifts.index[~firm])} are not determined, and are left out.")
         shifts = shifts[firm]
     temperatures, log_a = read_shifts(shifts)
-    possible_temperatures(Column("temperature", pd.Series(temperatures)), blank.temperature_unit)
+    name = shifts.index.name if isinstance(shifts, pd.Series | pd.DataFrame) else None
+    read_temperatures(
+        Column(str(name or "temperature"), pd.Series(temperatures)), blank.temperature_unit
+    )
     away, needed = temperatures != blank.reference, len(blank._core)
     if np.sum(away & (log_a != 0)) < needed:
         raise DataError(

@@ -16,7 +16,7 @@ from relia.tts._methods import METHODS, Recipe, Solution, solve
 from relia.tts._prediction import is_measured_range, snap
 from relia.tts._sweeps import Sweeps, read_sweeps
 
-_COMPLIANCE_NAME = re.compile(r"complian|(^|[^a-z])[JD]([^a-z]|$)", re.IGNORECASE)
+_COMPLIANCE_NAME = re.compile(r"complian|(^|[^a-z])[JD]p{0,2}([^a-z]|$)", re.IGNORECASE)
 
 
 def master_curve(
@@ -105,12 +105,23 @@ def from_sweeps(
             f"{sweeps.temperatures[0]:g} to {sweeps.label(sweeps.temperatures[-1])}. Choose one "
             "inside, or extrapolate by a law with method='wlf' or method='arrhenius'."
         )
+    if np.abs(sweeps.temperatures - reference).min() > 100:
+        warn(
+            f"The reference, {sweeps.label(reference)}, is very far from the data. Check its unit."
+        )
     compliance = _is_compliance(sweeps)
     if shifts is None:
         recipe = Recipe(method, vertical, compliance)
     else:
         law = shifts if isinstance(shifts, ShiftLaw) else None
-        recipe = Recipe("given", vertical, compliance, *given_shifts(sweeps, shifts), law)
+        recipe = Recipe(
+            "given",
+            vertical,
+            compliance,
+            *given_shifts(sweeps, shifts),
+            law,
+            _given_links(sweeps, shifts),
+        )
     curve = MasterCurve(solve(sweeps, recipe), reference)
     _report(curve._solution, curve._at_reference.tied)
     return curve
@@ -143,6 +154,14 @@ def given_shifts(sweeps: Sweeps, shifts: Shifts | ShiftLaw) -> tuple[Floats, Flo
     return for_each_isotherm("log10_a"), for_each_isotherm("log10_b") if has_b else None
 
 
+def _given_links(sweeps: Sweeps, shifts: Shifts | ShiftLaw) -> Floats | bool:
+    if not isinstance(shifts, pd.DataFrame) or "determined" not in shifts:
+        return True
+    guessed = [snap(sweeps, t) for t in shifts.index[~shifts["determined"].astype(bool)]]
+    firm = ~np.isin(sweeps.temperatures, guessed)
+    return firm[:-1] & firm[1:]
+
+
 def _report(solution: Solution, determined: Floats) -> None:
     fit, sweeps = solution.fit, solution.fit.sweeps
     if not determined.all():
@@ -158,6 +177,11 @@ def _report(solution: Solution, determined: Floats) -> None:
         )
     elif not fit.converged:
         warn("The shifts were still moving when the search stopped. Read them as approximate.")
+    jumps = np.append(False, np.abs(np.diff(fit.log_b)) > 1) & determined
+    if sweeps.log and jumps.any():
+        warn(
+            f"b changes more than tenfold at {sweeps.labels(jumps)}. Check the units of that sweep."
+        )
     firm = fit.log_a[determined]
     if len(firm) > 1 and (np.diff(firm) > 0).mean() > 0.5:
         other = "time" if sweeps.domain == "frequency" else "frequency"

@@ -30,6 +30,8 @@ class Recipe:
     given_a: Floats | None = None
     given_b: Floats | None = None
     given_law: ShiftLaw | None = None
+    given_links: Floats | bool = True
+    """For each pair of neighbours, whether the given step between them is more than a guess."""
 
     @property
     def fits_vertical(self) -> bool:
@@ -83,7 +85,7 @@ def solve(sweeps: Sweeps, recipe: Recipe, start: Floats | None = None) -> Soluti
     log_b = recipe.vertical_by_rule(sweeps.temperatures, sweeps.temperature_unit)
     log_b = log_b - log_b[0] if recipe.given_b is None else recipe.given_b
     if recipe.method in ("derivative", "given"):
-        solved: Floats | bool = True
+        solved = recipe.given_links
         if (log_a := recipe.given_a) is None:
             log_a, solved = derivative_shifts(sweeps)
         if recipe.fits_vertical:

@@ -149,7 +149,22 @@ def read_sweeps(
         made_data_note(table),
     )
     _require_whole_curves(sweeps)
+    if log:
+        _mention_spikes(sweeps)
     return sweeps
+
+
+def _mention_spikes(sweeps: Sweeps) -> None:
+    """A slipped decimal point puts one value a decade above, or below, both its neighbours."""
+    along = (np.diff(sweeps.isotherm) == 0) & (np.diff(sweeps.response) == 0)
+    rises = np.pad(np.diff(sweeps.y) * along, 1)
+    spikes = (rises[:-1] * rises[1:] < 0) & (np.minimum(abs(rises[:-1]), abs(rises[1:])) > 0.7)
+    for name, part in zip(sweeps.y_names, sweeps.by_response, strict=True):
+        Column(name, pd.Series(sweeps.y[part], sweeps.rows[part])).mention(
+            spikes[part],
+            "a value far from both its neighbours",
+            "It is used, and can spoil the shifts.",
+        )
 
 
 def names_a_logarithm(name: str) -> bool:

@@ -2,5 +2,6 @@
 
 from relia.widgets._hazard import HazardExplorer
 from relia.widgets._shifts import ShiftExplorer
+from relia.widgets._wear import WearExplorer
 
-__all__ = ["HazardExplorer", "ShiftExplorer"]
+__all__ = ["HazardExplorer", "ShiftExplorer", "WearExplorer"]

@@ -12,9 +12,9 @@ def asset(name: str) -> str:
     return resources.files("relia.widgets").joinpath(name).read_text(encoding="utf-8")
 
 
-def module(name: str) -> str:
+def module(*names: str) -> str:
     """One self-contained ES module: the shared parts, then the widget's own."""
-    return asset("_parts.js") + asset(name)
+    return "".join(map(asset, ("_parts.js", *names)))
 
 
 class Explorer(anywidget.AnyWidget):

@@ -1,38 +1,12 @@
 // Shape and scale against the hazard and the probability plot. With z = shape · ln(t / scale),
 // the hazard at t is (shape / t) times the standard law's hazard at z.
 
-const normalDensity = (z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
-
-function normalHazard(z) {
-  if (z < -3) return normalDensity(z) / (1 - normalDensity(z) / normalHazard(-z));
-  if (z > 3) {
-    let fraction = z; // Laplace's continued fraction, evaluated from its far end
-    for (let k = 80; k > 0; k--) fraction = z + k / fraction;
-    return fraction;
-  }
-  let [term, series] = [z, z]; // Φ(z) − ½ = φ(z) · (z + z³/3 + z⁵/15 + …)
-  for (let k = 3; k < 100; k += 2) series += term *= (z * z) / k;
-  return 1 / (0.5 / normalDensity(z) - series);
-}
-
 const LAWS = {
   weibull: { name: "Weibull", hazard: Math.exp, cdf: (z) => -Math.expm1(-Math.exp(z)) },
-  lognormal: {
-    name: "Lognormal",
-    hazard: normalHazard,
-    cdf: (z) => (z < -8 ? 0 : 1 - normalDensity(z) / normalHazard(z)),
-  },
+  lognormal: { name: "Lognormal", hazard: normalHazard, cdf: normalCdf },
 };
 
-function quantile(law, fraction) {
-  let [low, high] = [-30, 8];
-  for (let i = 0; i < 50; i++) {
-    const middle = (low + high) / 2;
-    if (law.cdf(middle) < fraction) low = middle;
-    else high = middle;
-  }
-  return low;
-}
+const quantile = (law, fraction) => inverse(law.cdf, fraction);
 
 function trend(distribution, shape) {
   if (distribution === "lognormal") return "The hazard rises to a peak, then falls";

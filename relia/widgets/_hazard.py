@@ -25,7 +25,7 @@ class HazardExplorer(Explorer):
     2.0
     """
 
-    _esm = module("_hazard.js")
+    _esm = module("_normal.js", "_hazard.js")
 
     shape = traitlets.Float(1.0).tag(sync=True)
     scale = traitlets.Float(1000.0).tag(sync=True)

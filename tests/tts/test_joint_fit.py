@@ -174,3 +174,13 @@ def test_a_reference_between_or_outside_the_isotherms(polystyrene):
     assert shifts["log10_a"].to_numpy() == approx(TRUTH.drop(160).to_numpy(), abs=0.03)
     with pytest.raises(DataError, match="outside the measured 130 to 250 °C"):
         polystyrene(reference=100)
+
+
+@quietly
+def test_guesses_stay_guesses(made):
+    log_a = [0, -1, -4, -5]
+    shifts = made([step], log_a).shifts
+    assert made([step], log_a, shifts=shifts).shifts["determined"].equals(shifts["determined"])
+    assert made([step], log_a, shifts=shifts["log10_a"]).verdict().holds is None
+    law = made([step], [0, -3, -6], method="arrhenius").law
+    assert law.summary()["std_error"].isna().all()

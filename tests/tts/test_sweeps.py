@@ -106,3 +106,28 @@ def test_a_file_gives_the_same_as_its_table(polystyrene, tmp_path):
     DATA.to_csv(tmp_path / "sweeps.csv", index=False)
     found = polystyrene(tmp_path / "sweeps.csv").shifts.to_numpy(float)
     assert found == approx(polystyrene().shifts.to_numpy(float), abs=1e-6)
+
+
+def test_whole_sweeps_half_a_degree_apart_are_not_merged(polystyrene):
+    fine = DATA.replace({"temperature_c": {150: 159.5, 170: 160.5}})
+    assert len(polystyrene(fine).shifts) == 13
+    again = DATA[48:64].assign(temperature_c=160.6)
+    assert len(polystyrene(pd.concat([DATA, again])).shifts) == 13
+
+
+@pytest.mark.filterwarnings("ignore:The shifts at")
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [([100], "far from both its neighbours in row 100"), (range(192, 208), "tenfold at 250 °C")],
+)
+def test_a_slip_of_units_is_named(polystyrene, rows, message):
+    data = DATA.copy()
+    data.loc[rows, "storage_pa"] /= 1000
+    with pytest.warns(DataWarning, match=message):
+        polystyrene(data)
+
+
+def test_a_law_notices_shifts_indexed_in_kelvin():
+    shifts = pd.Series([0, -1], pd.Index([300, 310], name="temperature_K"))
+    with pytest.warns(DataWarning, match="temperature_unit='K'"):
+        tts.fit_arrhenius(shifts, reference=300)

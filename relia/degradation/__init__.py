@@ -1,0 +1,17 @@
+"""Degradation: lives inferred from how units wear, before any of them need fail."""
+
+from relia.degradation._fit import fit
+from relia.degradation._fitted import DegradationFit
+from relia.degradation._lifetime import Lifetime, LifetimeBootstrap
+from relia.degradation._population import Population, population
+from relia.degradation._pseudo import pseudo_lives
+
+__all__ = [
+    "DegradationFit",
+    "Lifetime",
+    "LifetimeBootstrap",
+    "Population",
+    "fit",
+    "population",
+    "pseudo_lives",
+]

@@ -1,0 +1,164 @@
+"""Fit a population of paths to repeated readings."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError, check_choice, check_whole
+from relia._types import Floats
+from relia.degradation._fitted import DegradationFit
+from relia.degradation._paths import Path
+from relia.degradation._population import Model
+from relia.degradation._readings import Initial, PathSpec, Readings, choose_path, read_readings
+from relia.io._table import Source, as_table, listing
+from relia.life._stress import Design
+from relia.numerics._newton import NotConverged
+from relia.numerics.mixed._fit import NotIdentified, fit_mixed
+
+
+def fit(
+    data: Source,
+    *,
+    time: str,
+    value: str,
+    unit: str,
+    path: PathSpec = "linear",
+    random: str | Sequence[str] | None = None,
+    stress: Mapping[str, str] | None = None,
+    method: str = "ml",
+    positive_rate: bool = False,
+    initial: Initial = None,
+    start: Mapping[str, float] | None = None,
+    reference: Mapping[str, float] | None = None,
+    quadrature: int | None = None,
+    temperature_unit: str = "C",
+) -> DegradationFit:
+    """Fit a mixed-effects model, in which each unit has a path of its own.
+
+    Parameters
+    ----------
+    data
+        A DataFrame or the path of a CSV file, with a row for each reading.
+    time, value, unit
+        The columns of the time, of the reading, and of the unit's label.
+    path
+        With ± following the data, and rate = exp(log_rate):
+
+        - ``"linear"``: intercept + slope · t
+        - ``"exponential"``: ± exp(log_level + rate · t), in which rate may have either sign
+        - ``"power"``: initial ± rate · t^exponent
+        - ``"first-order"``: initial ± exp(log_asymptote) · (1 − exp(−rate · t))
+        - a function ``f(t, name1, name2, ...)`` of NumPy arrays, with `start`
+    random
+        The parameters that vary between units: by default, all those of the path.
+    stress
+        As in `relia.life.fit`. Stress speeds up a unit's clock, and a slope is that of ln(life),
+        so that an Arrhenius slope is the activation energy in eV.
+    method
+        ``"ml"``, or ``"reml"``, whose variances are less biased when there are few units.
+    positive_rate
+        Give a linear or exponential path a ``log_rate``, so that no unit can improve.
+    initial
+        The level at time 0, or ``"fit"`` to make it the parameter ``intercept``. By default a
+        linear path fits it, and a power or first-order path starts at 0.
+    start
+        For a path function: a rough value of each parameter, by name.
+    reference
+        The condition at which the parameters are given: by default, the middle stress level.
+    quadrature
+        Maximise the exact likelihood, with so many nodes for each random parameter (7 is usually
+        ample). By default the method is Lindstrom and Bates's, which is exact for a linear path.
+    temperature_unit
+        ``"C"``, ``"K"`` or ``"F"``.
+
+    Examples
+    --------
+    >>> from relia import datasets, degradation
+    >>> model = degradation.fit(
+    ...     datasets.train_wheels_rebuilt(),
+    ...     time="thousand_km", value="diameter_mm", unit="train", random="slope",
+    ... )
+    >>> print(model.params["slope"].round(2))
+    -0.1
+    """
+    check_choice("method", method, ("ml", "reml"))
+    if quadrature is not None:
+        check_whole("quadrature", quadrature)
+        if method == "reml":
+            raise ValueError("Quadrature gives the exact likelihood, so it needs method='ml'.")
+    readings = read_readings(as_table(data, value), time, value, unit, stress, temperature_unit)
+    shape = choose_path(readings, path, start, positive_rate, initial)
+    varying = _random_positions(shape, random)
+    _require_enough(readings, len(varying))
+    if taken := set(shape.names) & set(readings.design.names):
+        raise DataError(f"Rename the stress column {listing(taken)}: the path has that parameter.")
+    model = Model(
+        shape,
+        varying,
+        readings.design,
+        _reference(readings.design, reference),
+        time,
+        value,
+        readings.note,
+    )
+
+    guesses = shape.guesses(readings.t, readings.y)
+    guesses = np.pad(guesses, [(0, 0), (0, len(readings.design.names))])  # no effect of stress
+    try:
+        mixed = fit_mixed(model.problem(readings, method == "reml"), guesses, quadrature)
+    except NotIdentified as error:
+        raise DataError(f"The data cannot tell the parameters apart. {_advice(shape)}") from error
+    except (NotConverged, np.linalg.LinAlgError) as error:
+        raise DataError(
+            f"The fit did not converge, so there is no estimate. {_advice(shape)}"
+        ) from error
+    beta = mixed.estimates.beta[0]
+    return DegradationFit(
+        model, beta, mixed.covariance, mixed.sigma, readings, mixed, method, quadrature
+    )
+
+
+def _advice(path: Path) -> str:
+    special = {
+        "first-order": " Paths that do not level off fix no asymptote: use the linear path."
+    }.get(path.label, "")
+    return (
+        "Plot the readings, and check that the path has their shape and that the stresses vary "
+        f"independently. Then try fewer parameters, or fewer in random=.{special}"
+    )
+
+
+def _random_positions(path: Path, random: str | Sequence[str] | None) -> Floats:
+    names = path.names if random is None else [random] if isinstance(random, str) else list(random)
+    if not names:
+        raise ValueError("random= must name at least one parameter that varies between units.")
+    for name in names:
+        check_choice("random", name, path.names)
+    return np.unique([path.names.index(name) for name in names])
+
+
+def _require_enough(readings: Readings, varying: int) -> None:
+    if len(readings.labels) < 2:
+        raise DataError(
+            f"Column {readings.labels.name!r} holds one unit only, and a population needs several. "
+            "pseudo_lives can fit a single path."
+        )
+    if np.bincount(readings.unit).max() <= varying:
+        raise DataError(
+            f"With {varying} random parameters, some unit needs {varying + 1} or more readings, or "
+            "noise cannot be told from differences between units. Name fewer in random=."
+        )
+    for name, values in zip(readings.design.names, readings.design.values, strict=True):
+        if np.ptp(values) == 0:
+            raise DataError(
+                f"Every unit has {name} = {values[0]:g}, so its effect is unknown. Leave it out."
+            )
+
+
+def _reference(tested: Design, reference: Mapping[str, float] | None) -> Design:
+    if reference is not None or not tested.stresses:
+        return tested.one_at(reference, "reference")
+    # Near the middle of the data, the rate and the stress slope are almost uncorrelated.
+    middles = [[np.median(pd.unique(values))] for values in tested.values]
+    return Design(tested.stresses, np.array(middles))

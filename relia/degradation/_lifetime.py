@@ -1,0 +1,164 @@
+"""The one lifetime distribution type, and its bootstrap."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relia._errors import DataError, check_fraction, check_whole, warn
+from relia._result import Result, interval_table, rounded
+from relia._types import Floats
+from relia.degradation._crossings import Crossings
+from relia.life._data import ages, fractions
+from relia.numerics._bootstrap import bias_corrected_limits, progress
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Resample: TypeAlias = Callable[[int, np.random.Generator], Iterator[tuple[int, Crossings | None]]]
+"""Yields batches: how many replicates were tried, and the crossings of those that could be fitted."""
+
+_SUMMARY_FRACTIONS = (0.01, 0.1, 0.5, 0.9)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lifetime(Result):
+    """The distribution of the time at which a path crosses its threshold.
+
+    Its methods take and give plain numbers or arrays. Intervals come from `bootstrap`.
+    """
+
+    _crossings: Crossings
+    _all_cross: bool
+    _heading: str
+    _time_name: str
+    _note: str
+    _resample: Resample | None = None
+
+    @property
+    def never_fails(self) -> float:
+        """The share of units whose paths never reach the threshold."""
+        return 0.0 if self._all_cross else max(0.0, 1 - float(self.cdf(np.inf)))
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        """The share failed by `time`."""
+        return self._crossings.cdf(ages(time).to_numpy())[0].clip(0, 1).reshape(np.shape(time))[()]
+
+    def reliability(self, time: ArrayLike) -> Floats:
+        """The share still working at `time`."""
+        return 1 - self.cdf(time)
+
+    def quantile(self, p: ArrayLike) -> Floats:
+        """The time by which a share `p` has failed: infinite, if so many never fail."""
+        return self._crossings.quantile(fractions(p).to_numpy())[0].reshape(np.shape(p))[()]
+
+    def mean(self) -> float:
+        """The mean life. If some units never fail it does not exist: NaN, with a warning."""
+        if not self._all_cross:
+            warn("The mean life does not exist, because some paths never cross. Use a quantile.")
+        return self._mean()
+
+    def summary(self) -> pd.DataFrame:
+        """Quantiles, the mean (NaN if it does not exist), and the share that never fails."""
+        names = [f"{100 * p:g} % failed" for p in _SUMMARY_FRACTIONS]
+        values = [*self.quantile(_SUMMARY_FRACTIONS), self._mean(), self.never_fails]
+        return pd.DataFrame({"estimate": values}, index=[*names, "mean", "never fails"])
+
+    def bootstrap(
+        self, replicates: int = 1000, *, rng: np.random.Generator | int | None = None
+    ) -> LifetimeBootstrap:
+        """Simulate the whole test from the fitted model, refit it, and repeat."""
+        check_whole("replicates", replicates)
+        if self._resample is None:
+            raise ValueError("Only the lifetime of a fitted population can be bootstrapped.")
+        batches = self._resample(replicates, np.random.default_rng(rng))
+        kept = [
+            each for _, each in progress(batches, replicates, lambda b: b[0]) if each is not None
+        ]
+        if not kept:
+            raise DataError(
+                "No bootstrap replicate could be refitted. Try fewer random parameters."
+            )
+        failed = replicates - sum(len(each.cdf(np.ones(1))) for each in kept)
+        if failed:
+            warn(
+                f"{failed} of {replicates} bootstrap replicates could not be refitted. They are left "
+                "out, so the intervals may be too narrow."
+            )
+        return LifetimeBootstrap(self, tuple(kept), replicates, failed)
+
+    def plot(self, ax: Axes | None = None, *, times: ArrayLike | None = None) -> Axes:
+        """The share failed against time, at `times` or over the bulk of the distribution."""
+        from relia.degradation import plots
+
+        return plots.lifetime(self, ax, times)
+
+    def _mean(self) -> float:
+        return self._crossings.mean() if self._all_cross else np.nan
+
+    def _title(self) -> str:
+        note = f" ({self._note})" if self._note else ""
+        return f"{self._heading}, by {self._crossings.method}{note}"
+
+    def _cells(self) -> pd.DataFrame:
+        return self.summary().map(rounded).replace({"": "does not exist", "inf": "never"})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifetimeBootstrap(Result):
+    """What `Lifetime.bootstrap` returns. Its limits are pointwise, bias-corrected percentiles."""
+
+    _lifetime: Lifetime
+    _batches: tuple[Crossings, ...]
+    replicates: int
+    failed: int
+    """How many replicates could not be refitted."""
+
+    def cdf(self, time: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+        """The share failed by `time`."""
+        times = ages(time)
+        return self._limits(times, lambda each: each.cdf(times.to_numpy()).clip(0, 1), level)
+
+    def quantile(self, p: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+        """The time by which a share `p` has failed."""
+        shares = fractions(p)
+        return self._limits(shares, lambda each: each.quantile(shares.to_numpy()), level)
+
+    def summary(self) -> pd.DataFrame:
+        """The 10 % and 50 % quantiles."""
+        return self.quantile([0.1, 0.5])
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        times: ArrayLike | None = None,
+        levels: Sequence[float] = (0.95,),
+    ) -> Axes:
+        """The share failed against time, with a band for each of `levels`."""
+        from relia.degradation import plots
+
+        return plots.lifetime_bands(self, ax, times, levels)
+
+    def _limits(
+        self, index: pd.Index, ask: Callable[[Crossings], Floats], level: float
+    ) -> pd.DataFrame:
+        check_fraction("level", level)
+        estimate, replicates = (
+            ask(self._lifetime._crossings)[0],
+            np.vstack(list(map(ask, self._batches))),
+        )
+        return interval_table(
+            np.column_stack([estimate, bias_corrected_limits(estimate, replicates, level)]), index
+        )
+
+    def _title(self) -> str:
+        return (
+            f"{self._lifetime._title()}\n{self.replicates:,} bootstrap replicates, of which "
+            f"{self.failed} failed; 95 % bias-corrected limits"
+        )

@@ -1,0 +1,245 @@
+"""A population of paths: its lifetime, and the remaining life of one of its units."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError
+from relia._result import Result
+from relia._types import Floats
+from relia.degradation._crossings import Sampled, Spread, crossings
+from relia.degradation._lifetime import Lifetime, Resample
+from relia.degradation._paths import Path, Timed
+from relia.degradation._readings import Initial, Readings, known_level, read_readings, standard_path
+from relia.io._table import Column, Source, as_table, listing
+from relia.life._stress import Condition, Design, read_design
+from relia.numerics.mixed._problem import Problem, nudged
+from relia.numerics.mixed._quadrature import posterior_sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Rng = np.random.Generator | int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The form of a population, without its numbers."""
+
+    path: Path
+    random: Floats
+    tested: Design
+    reference: Design
+    time_name: str
+    value_name: str
+    note: str
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.path.names, *self.reference.names]
+
+    def clock_terms(self, design: Design) -> tuple[Floats, Floats]:
+        """ln(speed of the clock) = terms · slopes + offset, for each condition in `design`."""
+        (x, offset), (x0, offset0) = design.terms(), self.reference.terms()
+        return (x0 - x).T, offset0 - offset
+
+    def problem(self, readings: Readings, reml: bool = False) -> Problem:
+        size, (terms, offsets) = len(self.path.names), self.clock_terms(readings.design)
+        stressed = bool(self.reference.stresses)
+        design = np.zeros((len(readings.labels), size + stressed, len(self.names)))
+        design[:, :size, :size] = np.eye(size)
+        design[:, size:, size:] = terms[:, None]
+        curve = Timed(self.path, readings.t * np.exp(offsets)[readings.unit], stressed)
+        return Problem(curve, readings.y[None], readings.unit, design, self.random, reml)
+
+    def spread(
+        self, beta: Floats, covariance: Floats, at: Design, threshold: float, sign: int
+    ) -> Spread:
+        size, (terms, offsets) = len(self.path.names), self.clock_terms(at)
+        full = np.zeros((len(beta), size, size))
+        full[:, self.random[:, None], self.random] = covariance
+        speeds = np.exp(beta[:, size:] @ terms[0] + offsets[0])
+        return Spread(self.path, beta[:, :size], full, speeds, threshold, sign)
+
+
+def failure_sign(path: Path, phi: Floats, threshold: float) -> int:
+    """+1 if units fail by rising to the threshold, and −1 if by falling."""
+    if not np.isfinite(threshold):
+        raise ValueError(f"threshold must be a finite number, not {threshold!r}.")
+    start, later = path.ends(phi)
+    sign = 1 if later > start else -1
+    if sign * (threshold - start) <= 0:
+        raise DataError(
+            f"The typical path starts at {start:.5g} and {'rises' if sign > 0 else 'falls'}, so it "
+            f"has already passed a threshold of {threshold:g}. Give the level at which a unit "
+            "fails, with its sign and in the units of the readings."
+        )
+    return sign
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Population(Result):
+    """Paths whose parameters vary between units as a multivariate normal."""
+
+    _model: Model
+    _beta: Floats
+    _covariance: Floats
+    sigma: float
+    """The standard deviation of one reading about its unit's path."""
+
+    @property
+    def params(self) -> pd.Series:
+        """The mean of each parameter at the reference condition, and a slope for each stress."""
+        return pd.Series(self._beta, self._model.names, name="estimate", copy=True)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """Of the parameters that vary, between units."""
+        names = [self._model.names[j] for j in self._model.random]
+        return pd.DataFrame(self._covariance, names, names, copy=True)
+
+    def summary(self) -> pd.DataFrame:
+        """Each parameter's mean, and its standard deviation between units."""
+        sds = pd.Series(np.sqrt(np.diag(self._covariance)), self.covariance.index)
+        return pd.DataFrame({"mean": self.params, "sd": sds}, index=self._model.names).fillna(0)
+
+    def lifetime(self, threshold: float, *, at: Condition | None = None, rng: Rng = 0) -> Lifetime:
+        """The distribution of the time at which a unit's true path first reaches `threshold`.
+
+        `at` gives a value for each stress. `rng` matters only for a path function of your own,
+        whose lives are found by Monte Carlo.
+        """
+        model, condition = self._model, self._model.tested.one_at(at)
+        sign = self._sign(threshold)
+        spread = model.spread(self._beta[None], self._covariance[None], condition, threshold, sign)
+        where = "".join(f" at {label}" for label in condition.labels() if label)
+        return Lifetime(
+            crossings(spread, np.random.default_rng(rng)),
+            spread.all_cross(),
+            f"Life until {model.value_name} reaches {threshold:g}{where}",
+            model.time_name,
+            model.note,
+            self._resampler(condition, threshold, sign),
+        )
+
+    def remaining_life(self, readings: Source, threshold: float, *, rng: Rng = 0) -> Lifetime:
+        """The time from one unit's last reading to its failure, given that it has not yet failed.
+
+        `readings` holds that unit's rows, with the same columns as the population's data. The
+        population is taken as known, and the unit as staying at its stress.
+        """
+        model, stresses = self._model, self._model.reference.stresses
+        table = as_table(readings, model.value_name)
+        self._require_one_unit(table)
+        if self.sigma <= 0:
+            raise ValueError("To weigh a unit's readings, the population needs sigma= above 0.")
+        relations = {stress.name: stress.relation for stress in stresses}
+        degrees = stresses[0].temperature_unit if stresses else "C"
+        unit = read_readings(table, model.time_name, model.value_name, None, relations, degrees)
+        problem, root = model.problem(unit), np.linalg.cholesky(nudged(self._covariance))
+        deviations, weights = posterior_sample(
+            problem, self._beta, root, self.sigma, np.random.default_rng(rng)
+        )
+
+        means = self._beta + deviations @ np.eye(len(self._beta))[model.random]
+        spread = model.spread(
+            means, 0 * self._covariance, unit.design, threshold, self._sign(threshold)
+        )
+        left = model.path.lives(spread.means.T, threshold, spread.sign) / spread.speeds - unit.t[-1]
+        alive = (left > 0) & (weights > 1e-12)
+        if weights[alive].sum() < 0.01:
+            raise DataError(f"By its readings, this unit has already reached {threshold:g}.")
+        heading = f"Life left after {model.time_name} = {unit.t[-1]:g}, until {threshold:g}"
+        found = Sampled(left[None, alive], weights[alive])
+        return Lifetime(
+            found,
+            bool(np.isfinite(left[alive]).all()),
+            heading,
+            model.time_name,
+            unit.note or model.note,
+        )
+
+    def plot(self, ax: Axes | None = None, *, until: float | None = None) -> Axes:
+        """Paths drawn at random at the reference condition, up to the time `until`."""
+        from relia.degradation import plots
+
+        if until is None:
+            raise ValueError("A population has no readings to set the time axis: give until=.")
+        return plots.random_paths(self, ax, until)
+
+    def _sign(self, threshold: float) -> int:
+        return failure_sign(self._model.path, self._beta[: len(self._model.path.names)], threshold)
+
+    def _resampler(self, condition: Design, threshold: float, sign: int) -> Resample | None:
+        return None
+
+    def _require_one_unit(self, table: pd.DataFrame) -> None:
+        """Only a fit knows the name of the column of units."""
+
+    def _title(self) -> str:
+        where = "".join(f", with parameters at {x}" for x in self._model.reference.labels() if x)
+        return f"Population of {self._model.path.label} paths{where}"
+
+
+def population(
+    path: str,
+    params: Mapping[str, float],
+    covariance: pd.DataFrame | Mapping[str, float],
+    *,
+    sigma: float = 0.0,
+    falling: bool = False,
+    initial: Initial = None,
+    stress: Mapping[str, str] | None = None,
+    reference: Mapping[str, float] | None = None,
+    temperature_unit: str = "C",
+    time: str = "time",
+    value: str = "value",
+) -> Population:
+    """A population with known parameters, such as published ones.
+
+    `params` has the names that `fit` gives; a ``log_rate`` among them keeps the rate positive, and
+    the path then rises unless `falling`. `covariance` is a table labelled with the parameters that
+    vary, or their *variances* by name. `reference` is the condition at which `params` hold. `time`
+    and `value` label the results.
+
+    >>> from relia import degradation
+    >>> wheels = degradation.population("linear", {"intercept": 966, "slope": -0.1}, {"slope": 4e-4})
+    >>> print(wheels.lifetime(889).quantile(0.5).round())
+    770.0
+    """
+    shape = standard_path(
+        path, -1 if falling else 1, "log_rate" in dict(params), known_level(path, initial)
+    )
+    if set(stress or {}) != set(reference or {}):
+        raise ValueError("reference= must give the value of each stress at which params hold.")
+    condition = read_design(pd.DataFrame([dict(reference or {})]), stress, temperature_unit)
+    names = [*shape.names, *condition.names]
+    if set(dict(params)) != set(names):
+        raise ValueError(f"params must have exactly these names: {listing(names)}.")
+    if not isinstance(covariance, pd.DataFrame):
+        variances = pd.Series(covariance, dtype=float)
+        covariance = pd.DataFrame(np.diag(variances), variances.index, variances.index)
+    varying = [name for name in shape.names if name in covariance.index]
+    if not varying or not set(varying) == set(covariance.index) == set(covariance.columns):
+        raise ValueError(f"covariance must be labelled with some of {listing(shape.names)}.")
+    matrix = covariance.loc[varying, varying].to_numpy(dtype=float, copy=True)
+    try:
+        np.linalg.cholesky(nudged(matrix))
+        valid = np.allclose(matrix, matrix.T, atol=0) and sigma >= 0
+    except np.linalg.LinAlgError:
+        valid = False
+    if not valid:
+        raise DataError(
+            "covariance must be symmetric, with no negative variance and no correlation beyond ±1, "
+            "and sigma cannot be negative."
+        )
+    beta = Column("params", pd.Series(dict(params))[names]).numbers()
+    random = np.array([shape.names.index(name) for name in varying])
+    return Population(
+        Model(shape, random, condition, condition, time, value, ""), beta, matrix, sigma
+    )

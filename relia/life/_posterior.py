@@ -1,0 +1,108 @@
+"""A Bayesian analysis of a life model without stress, on a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relia._errors import check_fraction, warn
+from relia._result import Result, interval_table
+from relia._types import Floats
+from relia.life._data import LifeData, ages, fractions
+from relia.life._families import Family
+from relia.life._likelihood import Likelihood
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The prior's box, in standard errors each way. μ needs more, since its spread grows with σ.
+_MU_REACH, _LOG_SIGMA_REACH = 12, 7
+_POINTS = 301
+
+
+def on_grid(
+    likelihood: Likelihood, data: LifeData, estimates: Floats, covariance: Floats
+) -> Posterior:
+    (mu, sigma), errors = estimates, np.sqrt(np.diag(covariance))
+    steps = np.linspace(-1, 1, _POINTS)
+    mus = mu + _MU_REACH * errors[0] * steps
+    sigmas = np.unique(sigma * np.exp(_LOG_SIGMA_REACH * errors[1] / sigma * steps))
+    logs = np.array([likelihood.at_locations(mus, each) for each in sigmas])
+    weights = np.exp(logs - logs.max())
+    edge = max(weights[:, [0, -1]].max(), weights[[0, -1]].max() if len(sigmas) > 1 else 0)
+    if edge > 1e-3:
+        warn(
+            "The posterior reaches the edge of its grid, so it depends on where the flat prior ends."
+        )
+    mu_grid, sigma_grid = np.meshgrid(mus, sigmas)
+    return Posterior(likelihood.family, data, mu_grid, sigma_grid, weights / weights.sum())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Posterior(Result):
+    """What `LifeFit.posterior` returns. Estimates are posterior means, with equal-tailed limits."""
+
+    _family: Family
+    _data: LifeData
+    _mu: Floats
+    _sigma: Floats
+    _weights: Floats
+
+    def summary(self, *, level: float = 0.95) -> pd.DataFrame:
+        """μ, called ``intercept`` as in the fit, and σ."""
+        grids = {"intercept": self._mu, "sigma": self._sigma}
+        return self._table(pd.Index(list(grids)), grids.__getitem__, level)
+
+    def quantile(self, p: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+        """The time by which a fraction `p` has failed."""
+        family = self._family
+        return self._table(
+            fractions(p),
+            lambda p: family.to_time(self._mu + self._sigma * family.standard.quantile(p)),
+            level,
+        )
+
+    def reliability(self, time: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+        """The fraction still working at `time`."""
+
+        def alive(age: Floats) -> Floats:
+            z = (self._family.to_y(age) - self._mu) / self._sigma
+            return np.exp(-self._family.standard.cumulative_hazard(z))
+
+        return self._table(ages(time), alive, level)
+
+    def mean(self, *, level: float = 0.95) -> pd.DataFrame:
+        """The mean life. With few failures, trust its limits more than its posterior mean."""
+        above = np.array([[self._family.mean_above_location(s)[0]] for s in self._sigma[:, 0]])
+        return self._table(
+            pd.Index(["mean"]), lambda _: self._family.to_time(self._mu + above), level
+        )
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The regions that hold 50, 80 and 95 % of the posterior."""
+        from relia.life import plots
+
+        return plots.posterior(self, ax)
+
+    def _table(self, index: pd.Index, on_grid: Callable[..., Floats], level: float) -> pd.DataFrame:
+        check_fraction("level", level)
+        weights, rows = self._weights.ravel(), []
+        for entry in index:
+            values = on_grid(entry).ravel()
+            order = values.argsort()
+            limits = np.interp(
+                [(1 - level) / 2, (1 + level) / 2], weights[order].cumsum(), values[order]
+            )
+            rows.append((values @ weights, *limits))
+        return interval_table(rows, index)
+
+    def _title(self) -> str:
+        return (
+            f"{self._family.label} posterior, under a flat prior on μ and ln σ\n"
+            f"{self._data.describe()}; posterior means and 95 % credible limits"
+        )

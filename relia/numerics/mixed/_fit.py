@@ -1,0 +1,155 @@
+"""Fit one data set, say how sure the result is, and refit data simulated from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from relia._types import Floats
+from relia.numerics._newton import NotConverged
+from relia.numerics.mixed._alternate import Estimates, State, alternate
+from relia.numerics.mixed._linear import Profile, Working, principal_axes
+from relia.numerics.mixed._problem import Problem
+from relia.numerics.mixed._quadrature import refine
+from relia.numerics.mixed._starts import starts
+
+_READINGS_AT_A_TIME = 60_000
+# A spread this small beside one unit's own error is zero, to the precision of the search.
+_NO_SPREAD = 0.02
+
+
+class NotIdentified(ArithmeticError):
+    """The data cannot tell the fixed effects apart."""
+
+
+def fit_mixed(problem: Problem, guesses: Floats, nodes: int | None = None) -> "MixedFit":
+    """`guesses` are rough values of β, one a row. With `nodes`, the exact likelihood is used."""
+    rivals = alternate(problem, starts(problem, guesses))
+    best = rivals.take([int(np.where(rivals.converged, rivals.loglik, -np.inf).argmax())])
+    # A start that was still climbing above the winner shows that the winner is a false summit.
+    if not best.converged[0] or (rivals.loglik > best.loglik + 1).any():
+        raise NotConverged("no start reached a maximum")
+    fit = MixedFit(problem, best if nodes is None else refine(problem, best, nodes))
+    scale = np.sqrt(np.diag(fit.profile.information[0]))
+    if np.linalg.eigvalsh(fit.profile.information[0] / scale / scale[:, None])[0] < 1e-10:
+        raise NotIdentified
+    return fit
+
+
+@dataclass(frozen=True, eq=False)
+class MixedFit:
+    problem: Problem
+    estimates: Estimates
+
+    @cached_property
+    def phi(self) -> Floats:
+        return self.problem.phi(self.estimates.beta, self.estimates.deviations)
+
+    @cached_property
+    def profile(self) -> Profile:
+        working = Working.around(
+            self.problem, self.problem.reduce(self.phi), self.estimates.deviations
+        )
+        return Profile(working, self.estimates.root, self.problem.reml)
+
+    @property
+    def sigma(self) -> float:
+        return float(self.estimates.sigma[0])
+
+    @property
+    def noise_free(self) -> bool:
+        return bool(self.sigma**2 < 100 * self.problem.least_variance[0])
+
+    @cached_property
+    def _axes(self) -> tuple[Floats, Floats]:
+        axes, sizes = principal_axes(self.profile.working, self.estimates.root)
+        return axes[0], np.where(sizes[0] < _NO_SPREAD, 0.0, sizes[0])
+
+    @property
+    def singular(self) -> bool:
+        """Whether some variance is 0, or some correlation is ±1."""
+        return not self._axes[1].all()
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of the random parameters."""
+        root = self.sigma * self._axes[0] * self._axes[1]
+        return root @ root.T
+
+    @property
+    def beta_covariance(self) -> Floats:
+        return self.sigma**2 * np.linalg.inv(self.profile.information[0])
+
+    @property
+    def parameter_count(self) -> int:
+        q = len(self.problem.random)
+        return self.problem.design.shape[-1] + q * (q + 1) // 2 + 1
+
+    @property
+    def aic(self) -> float:
+        return float(2 * self.parameter_count - 2 * self.estimates.loglik[0])
+
+    @property
+    def bic(self) -> float:
+        """Counts readings, less the fixed effects under REML, as R's nlme does."""
+        penalty = self.parameter_count * np.log(self.profile.working.spare[0])
+        return float(penalty - 2 * self.estimates.loglik[0])
+
+    def spreads(self) -> tuple[Floats, Floats, Floats]:
+        """The sds, the correlations (by the lower triangle) and σ, each as (estimate, error)."""
+        lower = np.tril_indices(len(self.covariance))
+
+        def measures(variances: Floats) -> Floats:
+            matrix = np.zeros(self.covariance.shape, dtype=complex)
+            matrix[lower] = variances[:-1]
+            sds = np.sqrt(np.diag(matrix))
+            correlations = (matrix / np.outer(sds, sds))[np.tril_indices(len(sds), -1)]
+            return np.concatenate([sds, correlations, np.sqrt(variances[-1:])])
+
+        variances = np.append(self.covariance[lower], self.sigma**2) + 0j
+        covariance = self._variance_covariance()
+        steps = 1e-9 * np.sqrt(np.diag(covariance))
+        with np.errstate(all="ignore"):  # a variance of zero has no correlation and no error
+            # A step along the imaginary axis gives each derivative without cancellation.
+            jacobian = (
+                np.transpose([measures(variances + 1j * s).imag for s in np.diag(steps)]) / steps
+            )
+            table = np.column_stack(
+                [measures(variances).real, np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))]
+            )
+        table[-1, 1] = np.sqrt(covariance[-1, -1]) / (2 * self.sigma)
+        if self.singular:
+            table[:-1, 1] = np.nan
+        return table[: len(self.covariance)], table[len(self.covariance) : -1], table[-1]
+
+    def _variance_covariance(self) -> Floats:
+        """Of the lower triangle of `covariance`, and then σ², from the expected information."""
+        z, root = self.profile.working.z[0], self.estimates.root[0]
+        rows, q = z.shape[1:]
+        inverse = np.linalg.inv(np.eye(rows) + z @ root @ (z @ root).mT)
+        changes = [z[..., [a]] @ z[..., [b]].mT for a, b in zip(*np.tril_indices(q), strict=True)]
+        changes = [
+            c if a == b else c + c.mT for c, a, b in zip(changes, *np.tril_indices(q), strict=True)
+        ]
+        products = np.array([*(inverse @ change for change in changes), inverse])
+        information = np.einsum("miab,niba->mn", products, products)
+        information[-1, -1] += self.problem.readings[0] - len(z) * rows
+        scales = np.outer(*2 * [np.diag(information) ** -0.5])
+        return 2 * self.sigma**4 * np.linalg.pinv(information * scales) * scales
+
+    def refits(self, replicates: int, rng: np.random.Generator) -> Iterator[Estimates]:
+        """Batches of Lindstrom–Bates fits to new units, simulated from this fit."""
+        problem, fitted = self.problem, self.estimates
+        batch = max(1, _READINGS_AT_A_TIME // len(problem.unit))
+        for done in range(0, replicates, batch):
+            size = min(batch, replicates - done)
+            beta, root = fitted.beta.repeat(size, axis=0), fitted.root.repeat(size, axis=0)
+            deviations = (
+                self.sigma * rng.standard_normal((size, *fitted.deviations.shape[1:])) @ root.mT
+            )
+            with np.errstate(all="ignore"):
+                y = problem.curve.values(problem.at_readings(problem.phi(beta, deviations)))
+            y = np.where(np.isfinite(y), y, np.nan)  # a path that has blown up gives no reading
+            simulated = replace(problem, y=y + rng.normal(0, self.sigma, y.shape))
+            yield alternate(simulated, State(beta, deviations, root))

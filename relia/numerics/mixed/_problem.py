@@ -1,0 +1,115 @@
+"""A mixed model's data, and their reduction to a few numbers for each unit."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Protocol, Self
+
+import numpy as np
+
+from relia._types import Floats
+
+
+class Curve(Protocol):
+    """f at every reading. `phi` has a first axis over the parameters and a last over readings."""
+
+    def values(self, phi: Floats) -> Floats: ...
+
+    def derivatives(self, phi: Floats) -> tuple[Floats, list[Floats]]:
+        """The values, and their derivative by each parameter."""
+
+
+class Reduced(NamedTuple):
+    """With J = QR the Jacobian of a unit and r its residuals: R, Qᵀr, and rᵀr.
+
+    To first order, a unit's readings say no more than that Qᵀr = R·(change in φ) + noise.
+    """
+
+    factor: Floats
+    projected: Floats
+    squares: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    curve: Curve
+    y: Floats
+    """By replicate and reading. NaN marks a reading that a replicate lacks."""
+    unit: Floats
+    """Of each reading: 0, 1, 2, ..., in rising order."""
+    design: Floats
+    """Aᵢ, by unit, parameter of the curve and fixed effect."""
+    random: Floats
+    """The positions in φ that vary between units."""
+    reml: bool = False
+
+    @cached_property
+    def firsts(self) -> Floats:
+        return np.searchsorted(self.unit, np.arange(len(self.design)))
+
+    @cached_property
+    def missing(self) -> Floats:
+        return np.isnan(self.y)
+
+    @cached_property
+    def readings(self) -> Floats:
+        return (~self.missing).sum(axis=-1)
+
+    @cached_property
+    def least_variance(self) -> Floats:
+        """A floor under σ², which keeps noise-free data within the arithmetic's reach."""
+        return 1e-14 * np.nanvar(self.y, axis=-1)
+
+    def take(self, replicates: Floats) -> Self:
+        return self if len(self.y) == 1 else replace(self, y=self.y[replicates])
+
+    def phi(self, beta: Floats, deviations: Floats | float = 0.0) -> Floats:
+        """By replicate, unit and parameter."""
+        phi = np.einsum("ikp,rp->rik", self.design, beta)
+        phi[..., self.random] += deviations
+        return phi
+
+    def at_readings(self, phi: Floats) -> Floats:
+        return np.moveaxis(phi, -1, 0).take(self.unit, axis=-1)
+
+    def by_unit(self, terms: Floats) -> Floats:
+        return np.add.reduceat(terms, self.firsts, axis=-1)
+
+    def squares(self, phi: Floats) -> Floats:
+        """Each unit's sum of squared residuals: infinite where the curve has no value."""
+        with np.errstate(all="ignore"):
+            return self._squares(self._known(self.y - self.curve.values(self.at_readings(phi))))
+
+    def normal_equations(self, phi: Floats) -> tuple[Floats, Floats, Floats]:
+        """JᵀJ, Jᵀr and rᵀr of each unit."""
+        size = phi.shape[-1]
+        gram, moment = np.empty((*phi.shape, size)), np.empty(phi.shape)
+        with np.errstate(all="ignore"):  # a wild trial step may overflow; the caller rejects it
+            values, columns = self.curve.derivatives(self.at_readings(phi))
+            residuals = self._known(self.y - values)
+            columns = [self._known(np.broadcast_to(each, residuals.shape)) for each in columns]
+            for j in range(size):
+                moment[..., j] = self.by_unit(columns[j] * residuals)
+                for k in range(j + 1):
+                    gram[..., j, k] = gram[..., k, j] = self.by_unit(columns[j] * columns[k])
+            squares = self._squares(residuals)
+        broken = np.isinf(squares) | ~(np.einsum("...jj->...", gram) < 1e200)
+        gram[broken], moment[broken], squares[broken] = 0.0, 0.0, np.inf
+        return gram, moment, squares
+
+    def reduce(self, phi: Floats) -> Reduced:
+        gram, moment, squares = self.normal_equations(phi)
+        lower = np.linalg.cholesky(nudged(gram))
+        return Reduced(lower.mT, np.linalg.solve(lower, moment[..., None])[..., 0], squares)
+
+    def _known(self, terms: Floats) -> Floats:
+        return np.where(self.missing, 0.0, terms) if self.missing.any() else terms
+
+    def _squares(self, residuals: Floats) -> Floats:
+        squares = self.by_unit(residuals**2)
+        return np.where(squares < 1e200, squares, np.inf)
+
+
+def nudged(gram: Floats, share: Floats | float = 1e-12) -> Floats:
+    """With its diagonal raised by a share, so that a singular one has an inverse in any units."""
+    diagonal = np.einsum("...jj->...j", gram)
+    return gram + (share * diagonal + 1e-200)[..., None] * np.eye(gram.shape[-1])
