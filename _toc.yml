@@ -13,7 +13,13 @@ parts:
       - file: book/04-shifting-polystyrene
       - file: book/05-polycarbonate
       - file: book/06-trusting-shifts
+  - caption: "Part III: Degradation"
+    numbered: 2
+    chapters:
+      - file: book/07-train-wheels
+      - file: book/08-accelerated-degradation
   - caption: Appendices
     chapters:
+      - file: book/a-how-models-are-fitted
       - file: book/b-published-and-reproduced
       - file: book/bibliography

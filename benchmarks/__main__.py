@@ -5,10 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import life, tts
+from benchmarks import degradation, life, tts
 from benchmarks.harness import run_r
 
-TOPICS = {"life": life, "tts": tts}
+TOPICS = {"life": life, "tts": tts, "degradation": degradation}
 
 
 def main() -> int:

@@ -29,6 +29,12 @@ cat(format(c(seconds / {calls}, NaN, answer), digits = 15))
 """
 
 
+_R_ONCE = """
+seconds <- system.time(answer <- task())[["elapsed"]]
+cat(format(c(seconds, NaN, answer), digits = 15))
+"""
+
+
 @dataclass(frozen=True)
 class Timing:
     name: str
@@ -60,8 +66,9 @@ def run_r(program: str) -> str:
     return subprocess.check_output(["Rscript", "-"], input=program, text=True)
 
 
-def time_r(name: str, program: str, calls: int = 1) -> Timing:
-    return _timing(name, run_r(program + _R_TIMER.format(calls=calls)))
+def time_r(name: str, program: str, calls: int = 1, once: bool = False) -> Timing:
+    """`once` is for a task that takes minutes: its one run is both answer and time."""
+    return _timing(name, run_r(program + (_R_ONCE if once else _R_TIMER.format(calls=calls))))
 
 
 def time_python(

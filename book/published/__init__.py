@@ -6,7 +6,15 @@ Appendix B only display them.
 
 from functools import cache
 
-from published import device_a, kww_study, latex_bands, polycarbonate, polystyrene
+from published import (
+    device_a,
+    device_b,
+    kww_study,
+    latex_bands,
+    polycarbonate,
+    polystyrene,
+    wheels,
+)
 from published._record import Comparison, Figure
 
 STUDIES = {
@@ -15,6 +23,8 @@ STUDIES = {
     "polystyrene": polystyrene,
     "polycarbonate": polycarbonate,
     "kww": kww_study,
+    "wheels": wheels,
+    "device-b": device_b,
 }
 
 

@@ -1,5 +1,6 @@
 """One printed figure beside ours, and a table of them."""
 
+import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from html import escape
@@ -40,6 +41,8 @@ class Figure:
     @property
     def ours_as_text(self) -> str:
         """One digit more than was printed, unless that is beyond what every processor agrees on."""
+        if math.isnan(self.ours):
+            return "none"
         if "e" in self.printed or 0 < abs(self.ours) < 10.0**self._last_digit:
             return f"{self.ours:.1e}"
         if float(self.ours).is_integer() and self._last_digit == 0:

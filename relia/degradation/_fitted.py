@@ -80,8 +80,8 @@ class DegradationFit(Population):
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
         """The means, the spreads and correlations between units, and sigma, with Wald limits.
 
-        Limits are found on the scale of ln sd and of Fisher's z. Where a variance is zero or a
-        correlation is ±1 they do not apply, and those of all the spreads are NaN.
+        Limits are found on the scale of ln sd and of Fisher's z. If the fit has `notes`, those of
+        the spreads do not apply, and are NaN.
         """
         check_fraction("level", level)
         sides = special.ndtri((1 + level) / 2) * np.array([0, -1, 1])
@@ -99,7 +99,7 @@ class DegradationFit(Population):
             for (a, b), (r, error) in zip(pairs, correlations, strict=True):
                 limits = np.tanh(np.arctanh(r) + sides[1:] * error / (1 - r**2))
                 rows[f"corr({names[b]}, {names[a]})"] = r, *limits, error
-        rows["sigma"] = *(sigma[0] * np.exp(sides * sigma[1] / sigma[0])), sigma[1]
+        rows["sigma"] = sigma[0], *(sigma[0] * np.exp(sides[1:] * sigma[1] / sigma[0])), sigma[1]
         values = np.array(list(rows.values()))
         table = interval_table(values[:, :3], pd.Index(list(rows)))
         table.insert(1, "std_error", values[:, 3])

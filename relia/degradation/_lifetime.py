@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Resample: TypeAlias = Callable[[int, np.random.Generator], Iterator[tuple[int, Crossings | None]]]
-"""Yields batches: how many replicates were tried, and the crossings of those that could be fitted."""
+"""Yields batches: how many replicates were tried, and the crossings of those that converged."""
 
 _SUMMARY_FRACTIONS = (0.01, 0.1, 0.5, 0.9)
 
@@ -87,8 +87,8 @@ class Lifetime(Result):
         failed = replicates - sum(len(each.cdf(np.ones(1))) for each in kept)
         if failed:
             warn(
-                f"{failed} of {replicates} bootstrap replicates could not be refitted. They are left "
-                "out, so the intervals may be too narrow."
+                f"{failed} of {replicates} bootstrap replicates could not be refitted. They are "
+                "left out, so the intervals may be too narrow."
             )
         return LifetimeBootstrap(self, tuple(kept), replicates, failed)
 
@@ -106,7 +106,10 @@ class Lifetime(Result):
         return f"{self._heading}, by {self._crossings.method}{note}"
 
     def _cells(self) -> pd.DataFrame:
-        return self.summary().map(rounded).replace({"": "does not exist", "inf": "never"})
+        cells = self.summary().map(rounded).replace({"": "does not exist", "inf": "never"})
+        if not self._all_cross and self.never_fails < 1e-9:  # below the accuracy of the method
+            cells.loc["never fails"] = "almost none"
+        return cells
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,7 +13,7 @@ KINDS = ("linear", "power", "exponential", "first-order")
 
 
 class Path(ABC):
-    """`phi` has a first axis over `names`. `sign` is +1 if a unit fails by rising, and −1 if not."""
+    """`phi` has a first axis over `names`. `sign` is +1 if a unit fails by rising, else −1."""
 
     @property
     @abstractmethod
@@ -212,7 +212,7 @@ class Custom(Path):
         except (TypeError, ValueError) as error:
             raise DataError(
                 f"The path must be callable as f(t, {', '.join(f'{n}=...' for n in self.names)}) "
-                f"on NumPy arrays, so use np.exp and np.where, not math.exp and if. It said: {error}"
+                f"on NumPy arrays, with np.exp and np.where for math.exp and if. It said: {error}"
             ) from error
         if not np.isfinite(values).all():
             raise DataError(

@@ -208,7 +208,8 @@ def population(
     and `value` label the results.
 
     >>> from relia import degradation
-    >>> wheels = degradation.population("linear", {"intercept": 966, "slope": -0.1}, {"slope": 4e-4})
+    >>> means = {"intercept": 966, "slope": -0.1}
+    >>> wheels = degradation.population("linear", means, {"slope": 4e-4})
     >>> print(wheels.lifetime(889).quantile(0.5).round())
     770.0
     """

@@ -72,7 +72,7 @@ def read_readings(
     if changing.any():
         raise DataError(
             f"The stress changes within unit {listing(labels[np.unique(index[changing])])}. Give "
-            "each unit one set point, and a label of its own if labels repeat between stress levels."
+            "each unit one set point, and its own label if labels repeat between stress levels."
         )
     return Readings(
         t[order],
@@ -150,8 +150,8 @@ def _require_start_near(readings: Readings, level: float) -> None:
     first = float(np.median(y[t == t.min()]))
     # Later first readings may have moved some way already, but only away from the start.
     returning = (first - level) * readings.direction(None) < 0
-    allowance = 0.1 if t.min() == 0 or returning else 10
-    if abs(first - level) > allowance * np.ptp(y):
+    allowance = 0.1 if t.min() == 0 else 0.5 if returning else 10
+    if abs(first - level) > allowance * np.ptp(y) + np.std(y[t == t.min()]):
         raise DataError(
             f"This path starts at {level:g}, but {readings.value_name!r} starts near {first:.4g}. "
             "Give the true starting level as initial=, or pass initial='fit'."

@@ -36,9 +36,7 @@ def on_grid(
     weights = np.exp(logs - logs.max())
     edge = max(weights[:, [0, -1]].max(), weights[[0, -1]].max() if len(sigmas) > 1 else 0)
     if edge > 1e-3:
-        warn(
-            "The posterior reaches the edge of its grid, so it depends on where the flat prior ends."
-        )
+        warn("The posterior reaches the edge of its grid, so it depends on where the prior ends.")
     mu_grid, sigma_grid = np.meshgrid(mus, sigmas)
     return Posterior(likelihood.family, data, mu_grid, sigma_grid, weights / weights.sum())
 

@@ -45,9 +45,10 @@ class Estimates(NamedTuple):
 
 def alternate(problem: Problem, start: State) -> Estimates:
     count = len(start.beta)
-    found = Estimates(*map(np.copy, start), *np.full((2, count), np.nan), np.full(count, False))
+    unknown = np.full(count, np.nan)
+    found = Estimates(*map(np.copy, (*start, unknown, unknown, np.full(count, False))))
     reduced = problem.reduce(problem.phi(start.beta, start.deviations))
-    going = np.isfinite(reduced.squares).all(axis=-1)
+    going: Floats = np.isfinite(reduced.squares.sum(axis=-1))
     active, state = np.arange(count), start
 
     for round_number in range(_MOST_ROUNDS):

@@ -31,8 +31,8 @@ def fit_mixed(problem: Problem, guesses: Floats, nodes: int | None = None) -> "M
     if not best.converged[0] or (rivals.loglik > best.loglik + 1).any():
         raise NotConverged("no start reached a maximum")
     fit = MixedFit(problem, best if nodes is None else refine(problem, best, nodes))
-    scale = np.sqrt(np.diag(fit.profile.information[0]))
-    if np.linalg.eigvalsh(fit.profile.information[0] / scale / scale[:, None])[0] < 1e-10:
+    x = fit.profile.working.x.reshape(-1, problem.design.shape[-1])
+    if np.linalg.matrix_rank(x / np.linalg.norm(x, axis=0).clip(1e-300), tol=1e-5) < x.shape[1]:
         raise NotIdentified
     return fit
 
@@ -59,7 +59,7 @@ class MixedFit:
 
     @property
     def noise_free(self) -> bool:
-        return bool(self.sigma**2 < 100 * self.problem.least_variance[0])
+        return bool(self.sigma**2 < 10 * self.problem.least_variance[0])
 
     @cached_property
     def _axes(self) -> tuple[Floats, Floats]:
@@ -108,19 +108,16 @@ class MixedFit:
             return np.concatenate([sds, correlations, np.sqrt(variances[-1:])])
 
         variances = np.append(self.covariance[lower], self.sigma**2) + 0j
-        covariance = self._variance_covariance()
-        steps = 1e-9 * np.sqrt(np.diag(covariance))
         with np.errstate(all="ignore"):  # a variance of zero has no correlation and no error
+            table = np.column_stack([measures(variances).real, np.full(len(variances), np.nan)])
+        if not self.singular and not self.noise_free:
+            covariance = self._variance_covariance()
+            steps = 1e-9 * np.sqrt(np.diag(covariance))
             # A step along the imaginary axis gives each derivative without cancellation.
             jacobian = (
                 np.transpose([measures(variances + 1j * s).imag for s in np.diag(steps)]) / steps
             )
-            table = np.column_stack(
-                [measures(variances).real, np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))]
-            )
-        table[-1, 1] = np.sqrt(covariance[-1, -1]) / (2 * self.sigma)
-        if self.singular:
-            table[:-1, 1] = np.nan
+            table[:, 1] = np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
         return table[: len(self.covariance)], table[len(self.covariance) : -1], table[-1]
 
     def _variance_covariance(self) -> Floats:

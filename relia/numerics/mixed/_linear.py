@@ -53,7 +53,7 @@ class Profile:
             [z @ self.root[:, None], z, x, response[..., None]], -1
         )
         stacked[..., rows:, :q] = np.eye(q)
-        return np.linalg.qr(stacked, mode="r")
+        return np.asarray(np.linalg.qr(stacked, mode="r"))
 
     @cached_property
     def whitened(self) -> tuple[Floats, Floats, Floats]:
@@ -104,7 +104,7 @@ class Profile:
         return self._pull @ self.root @ self.root.mT
 
     def newton_step(self, axes: Floats) -> tuple[Floats, Floats]:
-        """A change of the root by axes · (a lower triangle), and the fall in deviance it promises."""
+        """A change of the root by axes · (a lower triangle), and the gain that it promises."""
         z, x, _ = self.whitened
         z, pull = z @ axes[:, None], self._pull @ axes
         root = np.linalg.solve(axes, self.root)

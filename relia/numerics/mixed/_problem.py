@@ -57,7 +57,7 @@ class Problem:
     @cached_property
     def least_variance(self) -> Floats:
         """A floor under σ², which keeps noise-free data within the arithmetic's reach."""
-        return 1e-14 * np.nanvar(self.y, axis=-1)
+        return 1e-9 * np.nanvar(self.y, axis=-1)
 
     def take(self, replicates: Floats) -> Self:
         return self if len(self.y) == 1 else replace(self, y=self.y[replicates])
