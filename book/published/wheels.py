@@ -25,7 +25,7 @@ POPULATION = degradation.population(
 ROUNDED = "We start from the printed lines and lives, which are rounded."
 SIMULATED = "The report simulates 100,000 wheels. We put its estimates into a formula."
 PLAIN = "Ours is from the 14 printed slopes. The report's is from its mixed model."
-NO_MEAN = "Under a normal slope the mean life does not exist, so the average of a simulation is noise."
+NO_MEAN = "Under a normal slope there is no mean life, so a simulated average is noise."
 NO_PRIOR = (
     "The report takes these from Santos (2007), and states no model. Ours are posterior means for "
     "a Weibull on the pseudo-lives, with a flat prior on μ and ln σ."

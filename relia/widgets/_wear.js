@@ -63,7 +63,7 @@ function render({ model, el }) {
     shareChart.line([0, until], [ever, ever], dashed);
 
     const life = (p) => pretty(gap / law.at(inverse(normalCdf, 1 - p)));
-    const never = ever > 0.9999 ? "" : ` ${pretty(100 * (1 - ever), 2)} % improve, and never fail.`;
+    const never = ever > 0.9999 ? "" : ` Some never do: ${pretty(100 * (1 - ever), 2)} % improve.`;
     status.textContent = `10 % have failed by ${life(0.1)}, and half by ${life(0.5)}.${never}`;
   });
 }
