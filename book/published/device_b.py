@@ -12,7 +12,7 @@ from relia import datasets, degradation
 DOCUMENT = "Pires (2007)"
 USE = {"temperature_c": 80}
 
-MISPRINT = "The activation energy is printed as 0.670. Only 0.667 gives the printed probability."
+MISPRINT = "The printed Ea of 0.670 does not give the printed probability. An Ea of 0.667 does."
 RESAMPLED = (
     "Ours is a bootstrap of 2,000 tests simulated from the printed estimates. Another set of "
     "random numbers moves these limits by about as much as they differ."

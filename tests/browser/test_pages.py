@@ -46,7 +46,7 @@ def test_page_is_whole_without_a_network(tab, site, name):
     for twin in tab.locator(".relia-twin").all():
         twin.locator("polyline").first.wait_for(state="attached")
         before = twin.inner_html()
-        twin.locator("input[type=range]:enabled").first.press("PageUp")
+        twin.locator("input[type=range]:enabled:visible").first.press("PageUp")
         assert twin.inner_html() != before
     assert missing == []
 
