@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._errors import DataError, check_fraction, check_whole, warn
+from relia._errors import check_fraction, check_whole, warn
 from relia._result import Result, interval_table, rounded
 from relia._types import Floats
 from relia.degradation._crossings import Crossings
 from relia.life._data import ages, fractions
-from relia.numerics._bootstrap import bias_corrected_limits, progress
+from relia.numerics._bootstrap import bias_corrected_limits, progress, report_failed_refits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,16 +80,8 @@ class Lifetime(Result):
         kept = [
             each for _, each in progress(batches, replicates, lambda b: b[0]) if each is not None
         ]
-        if not kept:
-            raise DataError(
-                "No bootstrap replicate could be refitted. Try fewer random parameters."
-            )
         failed = replicates - sum(len(each.cdf(np.ones(1))) for each in kept)
-        if failed:
-            warn(
-                f"{failed} of {replicates} bootstrap replicates could not be refitted. They are "
-                "left out, so the intervals may be too narrow."
-            )
+        report_failed_refits(failed, replicates, "intervals", "Try fewer random parameters.")
         return LifetimeBootstrap(self, tuple(kept), replicates, failed)
 
     def plot(self, ax: Axes | None = None, *, times: ArrayLike | None = None) -> Axes:

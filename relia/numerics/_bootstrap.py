@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 from scipy import special
 
+from relia._errors import DataError, warn
 from relia._types import Floats
 
 Item = TypeVar("Item")
@@ -34,6 +35,17 @@ def bias_corrected_limits(estimates: Floats, replicates: Floats, level: float) -
     tails = special.ndtr(2 * bias + special.ndtri([[(1 - level) / 2], [(1 + level) / 2]]))
     places = (tails * count).astype(int).clip(max=count - 1)
     return np.take_along_axis(np.sort(replicates, axis=0), places, axis=0).T
+
+
+def report_failed_refits(failed: int, replicates: int, limits: str, advice: str) -> None:
+    """`limits` names what the replicates are for, and `advice` is for when none is left."""
+    if failed == replicates:
+        raise DataError(f"No bootstrap replicate could be refitted. {advice}")
+    if failed:
+        warn(
+            f"{failed} of {replicates} bootstrap replicates could not be refitted. They are "
+            f"left out, so the {limits} may be too narrow."
+        )
 
 
 def progress(

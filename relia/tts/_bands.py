@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, check_choice, check_whole, warn
+from relia._errors import DataError, check_choice, check_whole
 from relia._types import Floats
-from relia.numerics._bootstrap import KINDS, new_errors, progress
+from relia.numerics._bootstrap import KINDS, new_errors, progress, report_failed_refits
 from relia.numerics._spline import smooth
 from relia.tts._evidence import leverages
 from relia.tts._methods import solve
@@ -95,15 +95,8 @@ def _refit(
                 )
         except DataError:
             continue  # counted below
-    if not curves:
-        raise DataError(
-            "No bootstrap replicate could be refitted: the shifts are too weakly fixed."
-        )
-    if len(curves) < replicates:
-        warn(
-            f"{replicates - len(curves)} of {replicates} bootstrap replicates could not be "
-            "refitted. They are left out, so the band may be too narrow."
-        )
+    failed = replicates - len(curves)
+    report_failed_refits(failed, replicates, "band", "The shifts are too weakly fixed.")
     return lambda response, x: np.transpose([each[response](x) for each in curves])
 
 

@@ -62,7 +62,7 @@ def firm_links(fit: Superposition, free_vertical: bool, inflation: float) -> Flo
     can follow noise, lock the curves on to it, and so report a small and false error.
     """
     sweeps, reduced = fit.sweeps, fit.reduced
-    count, first = len(sweeps.temperatures), fit.coefficients.size
+    count = len(sweeps.temperatures)
     signal, overlap = np.zeros((2, count - 1)), np.zeros(count - 1)
     for response, part in enumerate(sweeps.by_response):
         u, y, isotherm = reduced[part], sweeps.y[part], sweeps.isotherm[part]
@@ -82,7 +82,7 @@ def firm_links(fit: Superposition, free_vertical: bool, inflation: float) -> Flo
                 square = _shape_square(place[near], y[near], isotherm[near], free_vertical)
                 signal[side, link] += square / noise
 
-    shifts = inflation * fit.covariance[first : first + count, first : first + count]
+    shifts = inflation * fit.shift_covariance
     step_error = np.sqrt(np.diag(np.diff(np.diff(shifts), axis=0)).clip(0))
     # Heat only speeds relaxation up. A step against the trend is covering for something else, such
     # as a plateau that rises with temperature.

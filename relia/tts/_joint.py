@@ -164,6 +164,12 @@ class Superposition:
         """Of the Jacobian's columns, if the errors are independent."""
         return self._to_columns @ self._inverse_information @ self._to_columns.T
 
+    @property
+    def shift_covariance(self) -> Floats:
+        """The block of `covariance` that belongs to log a."""
+        block = slice(self.coefficients.size, self.coefficients.size + len(self.log_a))
+        return self.covariance[block, block]
+
     def _freedom_gradient(self) -> Floats:
         """Half the derivative of the log-determinant by each log a."""
         sweeps, basis, terms = self.sweeps, self.smoothing.basis, []

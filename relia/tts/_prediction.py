@@ -172,10 +172,8 @@ class Predictor:
     def shift_errors(self) -> Floats:
         """Of each isotherm's log a, measured from this temperature."""
         fit = self.solution.fit
-        count, first = len(fit.log_a), fit.coefficients.size
-        contrasts = np.eye(count) - self.shift.a_weights
-        covariance = fit.covariance[first : first + count, first : first + count]
-        variance = np.sum(contrasts @ covariance * contrasts, axis=1)
+        contrasts = np.eye(len(fit.log_a)) - self.shift.a_weights
+        variance = np.sum(contrasts @ fit.shift_covariance * contrasts, axis=1)
         return np.sqrt(self.solution.inflation * variance.clip(0))
 
     def _interpolation_weights(self) -> Floats:
