@@ -68,7 +68,8 @@ def fit(
         The condition at which the parameters are given: by default, the middle stress level.
     quadrature
         Maximise the exact likelihood, with so many nodes for each random parameter (7 is usually
-        ample). By default the method is Lindstrom and Bates's, which is exact for a linear path.
+        ample). By default the method is Lindstrom and Bates's, which is exact for a linear path
+        without stress or `positive_rate`.
     temperature_unit
         ``"C"``, ``"K"`` or ``"F"``.
 
