@@ -7,10 +7,20 @@ from typing import TYPE_CHECKING
 from relia._errors import DataError, DataWarning
 
 if TYPE_CHECKING:
-    from relia import datasets, degradation, life, tts, widgets
+    from relia import datasets, degradation, fatigue, life, numerics, tts, widgets
 
 __version__ = "0.1.0"
-__all__ = ["DataError", "DataWarning", "datasets", "degradation", "life", "tts", "widgets"]
+__all__ = [
+    "DataError",
+    "DataWarning",
+    "datasets",
+    "degradation",
+    "fatigue",
+    "life",
+    "numerics",
+    "tts",
+    "widgets",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from relia._types import Floats
+
 INK = "#0b5394"
 ACCENT = "#c8480b"
 GREY = "#666666"
@@ -65,3 +67,15 @@ def mark_made_data(ax: Axes, note: str) -> None:
 
 def legend_beside(ax: Axes, **options: Any) -> None:
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small", **options)
+
+
+def as_one_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Many lines joined by gaps, which draws thousands as quickly as one."""
+    gaps = np.full((len(x), 1), np.nan)
+    return np.hstack([x, gaps]).ravel(), np.hstack([y, gaps]).ravel()
+
+
+def labelled(ax: Axes, x_label: str, y_label: str, note: str) -> Axes:
+    ax.set(xlabel=literal(x_label), ylabel=literal(y_label))
+    mark_made_data(ax, note)
+    return ax

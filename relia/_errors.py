@@ -1,9 +1,10 @@
 """How relia objects: to data with DataError or DataWarning, to arguments with ValueError."""
 
 import inspect
+import math
 import warnings
 from collections.abc import Collection
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class DataError(ValueError):
@@ -39,3 +40,9 @@ def check_fraction(argument: str, value: float) -> None:
 def check_whole(argument: str, value: object) -> None:
     if not isinstance(value, Integral) or value < 1:
         raise ValueError(f"{argument} must be a whole number, 1 or more, not {value!r}.")
+
+
+def check_positive(**arguments: object) -> None:
+    for argument, value in arguments.items():
+        if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise ValueError(f"{argument} must be a positive number, not {value!r}.")

@@ -8,11 +8,12 @@ from hatchling.builders.wheel import WheelBuilder
 MAY_IMPORT = {
     "datasets": set(),
     "io": set(),
-    "numerics": set(),
+    "numerics": {"io"},
     "life": {"io", "numerics"},
     "tts": {"io", "numerics"},
     "degradation": {"io", "life", "numerics"},
-    "widgets": {"io", "life", "tts", "degradation"},
+    "fatigue": {"io", "life", "numerics", "degradation"},
+    "widgets": {"io", "life", "tts", "degradation", "fatigue"},
 }
 
 

@@ -12,8 +12,12 @@ import pandas as pd
 
 __all__ = [
     "alloy_a",
+    "alloy_a_coefficients",
+    "aluminium_2024_coefficients",
+    "aluminium_2024_rebuilt",
     "device_a",
     "device_b_simulated",
+    "fatigue_scenarios",
     "latex_bands",
     "polycarbonate",
     "polystyrene_rebuilt",
@@ -170,6 +174,72 @@ def alloy_a() -> pd.DataFrame:
     262
     """
     return _printed("alloy_a.csv", "Hudak et al., as printed in Meneses Freire (2017), table 3.7")
+
+
+def alloy_a_coefficients() -> pd.DataFrame:
+    """The printed Paris constants of the 21 Alloy-A specimens, by two methods.
+
+    Columns: ``specimen``; ``pb_nlme_c``; ``pb_nlme_m``; ``sep_lme_c``; ``sep_lme_m``. The tables
+    have no labels, so ``specimen`` is the printed order. For PB-nlme that is not always the order
+    of the data.
+
+    >>> len(alloy_a_coefficients())
+    21
+    """
+    return _printed("alloy_a_coefficients.csv", "Meneses Freire (2017), tables 3.8 and 3.10")
+
+
+def fatigue_scenarios() -> pd.DataFrame:
+    """The 32 scenarios of a SIMULATION of crack growth, indexed by their printed numbers.
+
+    Columns: ``mean_c``; ``mean_m``; ``var_c``; ``var_m``; ``cov_cm``; and the printed distances
+    ``l2_sep_lme`` and ``l2_pb_nlme``, the last empty where that method gave no fit.
+
+    >>> int(fatigue_scenarios()["l2_pb_nlme"].isna().sum())
+    5
+    """
+    table = _printed("fatigue_scenarios.csv", "Meneses Freire (2017), table 3.6")
+    table.attrs["kind"] = "simulated"
+    return table.set_index("scenario")
+
+
+def aluminium_2024_coefficients() -> pd.DataFrame:
+    """The Paris constants of 80 specimens of aluminium 2024-T351, under four random loads.
+
+    Columns: ``series``; ``specimen``; ``c`` and ``m`` (for centimetres and millions of cycles, with
+    F = ΔS = 1); ``c_deviation`` and ``m_deviation`` from the mean of the series, which are empty
+    for two specimens of D-H25. One value is corrected: our scan gives specimen 14 of D-L25 a ``c``
+    of 0.0019, where its deviation implies 0.0079.
+
+    >>> len(aluminium_2024_coefficients())
+    80
+    """
+    source = "the 2024-T351 thesis, tables 4.1 and 4.2; experiments by M. B. Moreno Morales"
+    return _printed("aluminium_2024_coefficients.csv", source)
+
+
+def aluminium_2024_rebuilt(
+    noise: float = 0.001, rng: np.random.Generator | int | None = 0
+) -> pd.DataFrame:
+    """Crack paths of 2024-T351, REBUILT from the printed constants: not measurements.
+
+    As in the test, the cycles are recorded at 104 lengths from 1.5 to 2.53 cm. All but the first
+    get normal `noise`, in millions of cycles. By default it is near the printed residuals', and
+    each path is then sorted, since a counter never runs backwards.
+    Columns: ``series``; ``specimen``; ``crack_cm``; ``megacycles``.
+
+    >>> aluminium_2024_rebuilt().attrs["kind"]
+    'rebuilt'
+    """
+    lengths = pd.DataFrame({"crack_cm": np.arange(150, 254) / 100})
+    rows = aluminium_2024_coefficients().merge(lengths, how="cross")
+    power = 1 - rows["m"] / 2
+    cycles = (rows["crack_cm"] ** power - 1.5**power) / (power * rows["c"] * np.pi ** (1 - power))
+    errors = np.random.default_rng(rng).normal(0, noise, len(rows)) * (rows["crack_cm"] > 1.5)
+    counts = np.sort((cycles + errors).abs().to_numpy().reshape(-1, len(lengths))).ravel()
+    table = rows[["series", "specimen", "crack_cm"]].assign(megacycles=counts)
+    table.attrs = {"kind": "rebuilt", "source": "rebuilt from the 2024-T351 thesis, table 4.2"}
+    return table
 
 
 def _printed(file: str, source: str) -> pd.DataFrame:

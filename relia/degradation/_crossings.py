@@ -4,15 +4,16 @@ The first axis of every array runs over populations: one for an estimate, many f
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from scipy import special
 
 from relia._types import Floats
-from relia.degradation._paths import Path, Standard
 from relia.numerics.mixed._problem import nudged
 
 # Normal tails beyond this many standard deviations hold less than 1e-15.
@@ -35,11 +36,70 @@ class Crossings(ABC):
         """Of the first population, if all its paths cross."""
 
 
+class Continuous(Crossings):
+    """A distribution that is known by its F. The rest follows numerically."""
+
+    @abstractmethod
+    def _at(self, times: Floats) -> Floats:
+        """F at one time for each population, or at one time for all."""
+
+    def cdf(self, times: Floats) -> Floats:
+        return np.transpose([self._at(np.array([t])) for t in times])
+
+    def quantile(self, fractions: Floats) -> Floats:
+        at_once, ever = self.cdf(np.array([0, np.inf])).T
+        columns = []
+        for fraction in fractions:
+            low, high = np.full((2, len(ever)), [[-100.0], [100.0]])
+            for _ in range(42):
+                middle = (low + high) / 2
+                late = self._at(np.exp(middle)) >= fraction
+                low, high = np.where(late, low, middle), np.where(late, middle, high)
+            columns.append(
+                np.select([fraction <= at_once, fraction > ever], [0, np.inf], np.exp(high))
+            )
+        return np.transpose(columns)
+
+    def mean(self) -> float:
+        at_once = self.cdf(np.zeros(1)).item()
+        first, last = self.quantile(at_once + (1 - at_once) * np.array([1e-9, 1 - 1e-12]))[0]
+        times = np.geomspace(first, last, 1500)
+        alive = 1 - self.cdf(times)[0]
+        return float(first * alive[0] + np.trapezoid(alive * times, np.log(times)))
+
+
+class Crossing(Protocol):
+    """All that a lifetime needs of a path. `Path` explains the arguments."""
+
+    def lives(self, phi: Floats, threshold: float, sign: int) -> Floats: ...
+
+
+@runtime_checkable
+class RateLed(Protocol):
+    """A path that crosses when its rate times its clock reaches a distance."""
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+    @property
+    def rate_name(self) -> str: ...
+
+    @property
+    def positive_rate(self) -> bool:
+        """Whether the parameter is the logarithm of the rate."""
+
+    def rate_sense(self, sign: int) -> int: ...
+
+    def clock(self, t: Floats, named: Mapping[str, Floats]) -> Floats: ...
+
+    def distance(self, named: Mapping[str, Floats], threshold: float, sign: int) -> Floats: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Spread:
     """Normal populations of a path's parameters, and what makes a unit fail."""
 
-    path: Path
+    path: Crossing
     means: Floats
     covariances: Floats
     speeds: Floats
@@ -63,14 +123,14 @@ class Spread:
 
 
 @dataclass(frozen=True, eq=False)
-class Integrated(Crossings):
+class Integrated(Continuous):
     """Given its other parameters, a unit has failed by t if its rate exceeds a known value.
 
     That chance is a normal tail. We integrate it over the others, on a grid of `points` points.
     """
 
     spread: Spread
-    path: Standard
+    path: RateLed
     points: int
 
     @property
@@ -101,7 +161,6 @@ class Integrated(Crossings):
         return self.path.distance(self._grid[1], self.spread.threshold, self.spread.sign)
 
     def _at(self, times: Floats) -> Floats:
-        """F at one time for each population."""
         weights, named, means, sds = self._grid
         with np.errstate(all="ignore"):
             needed = self._distances / self.path.clock((times * self.spread.speeds)[:, None], named)
@@ -110,30 +169,6 @@ class Integrated(Crossings):
         return (
             np.select([self._distances == 0, np.isinf(self._distances)], [1, 0], chances) @ weights
         )
-
-    def cdf(self, times: Floats) -> Floats:
-        return np.transpose([self._at(np.full(len(self.spread.means), t)) for t in times])
-
-    def quantile(self, fractions: Floats) -> Floats:
-        at_once, ever = self.cdf(np.array([0, np.inf])).T
-        columns = []
-        for fraction in fractions:
-            low, high = np.full((2, len(ever)), [[-100.0], [100.0]])
-            for _ in range(42):
-                middle = (low + high) / 2
-                late = self._at(np.exp(middle)) >= fraction
-                low, high = np.where(late, low, middle), np.where(late, middle, high)
-            columns.append(
-                np.select([fraction <= at_once, fraction > ever], [0, np.inf], np.exp(high))
-            )
-        return np.transpose(columns)
-
-    def mean(self) -> float:
-        at_once = self.cdf(np.zeros(1)).item()
-        first, last = self.quantile(at_once + (1 - at_once) * np.array([1e-9, 1 - 1e-12]))[0]
-        times = np.geomspace(first, last, 1500)
-        alive = 1 - self.cdf(times)[0]
-        return float(first * alive[0] + np.trapezoid(alive * times, np.log(times)))
 
 
 class Sampled(Crossings):
@@ -164,7 +199,7 @@ class Sampled(Crossings):
 def crossings(spread: Spread, rng: np.random.Generator) -> Crossings:
     """A bootstrap's populations get less effort each, since their errors average out."""
     single = len(spread.means) == 1
-    if isinstance(spread.path, Standard):
+    if isinstance(spread.path, RateLed):
         return Integrated(spread, spread.path, 10_000 if single else 500)
     from scipy.stats import qmc
 

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
-from scipy import special
 
-from relia._errors import DataError, check_fraction
-from relia._result import interval_table
-from relia.degradation._crossings import Crossings, crossings
-from relia.degradation._lifetime import Resample
+from relia._errors import DataError
+from relia.degradation._lifetime import Resample, refitter
 from relia.degradation._population import Population
 from relia.degradation._readings import Readings
 from relia.life._stress import Design
 from relia.numerics.mixed._fit import MixedFit
+from relia.numerics.mixed._report import fit_notes, parameter_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,13 +45,7 @@ class DegradationFit(Population):
     @property
     def notes(self) -> tuple[str, ...]:
         """What is unusual about the fit."""
-        found = {
-            "The readings have no noise, so the likelihood has no finite maximum and is not to be "
-            "compared": self._mixed.noise_free,
-            "A variance between units is zero, or a correlation is ±1. Fewer random parameters "
-            "would fit as well": self._mixed.singular,
-        }
-        return tuple(note for note, applies in found.items() if applies)
+        return fit_notes(self._mixed)
 
     @property
     def units(self) -> pd.DataFrame:
@@ -66,16 +57,7 @@ class DegradationFit(Population):
 
     def residuals(self) -> pd.DataFrame:
         """Each reading beside its own unit's fitted path, labelled as the rows of the data are."""
-        readings, problem = self._readings, self._mixed.problem
-        fitted = problem.curve.values(problem.at_readings(self._mixed.phi))[0]
-        columns = {
-            "unit": readings.labels[readings.unit],
-            "time": readings.t,
-            "value": readings.y,
-            "fitted": fitted,
-            "residual": readings.y - fitted,
-        }
-        return pd.DataFrame(columns, index=readings.rows, copy=True)
+        return self._readings.beside(self._mixed.fitted)
 
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
         """The means, the spreads and correlations between units, and sigma, with Wald limits.
@@ -83,27 +65,7 @@ class DegradationFit(Population):
         Limits are found on the scale of ln sd and of Fisher's z. If the fit has `notes`, those of
         the spreads do not apply, and are NaN.
         """
-        check_fraction("level", level)
-        sides = special.ndtri((1 + level) / 2) * np.array([0, -1, 1])
-        errors = np.sqrt(np.diag(self._mixed.beta_covariance))
-        rows = {
-            name: (*(estimate + sides * error), error)
-            for name, estimate, error in zip(self._model.names, self._beta, errors, strict=True)
-        }
-        names, (sds, correlations, sigma) = self.covariance.index, self._mixed.spreads()
-        spreads = dict(zip((f"sd({name})" for name in names), sds, strict=True))
-        pairs = zip(*np.tril_indices(len(names), -1), strict=True)
-        with np.errstate(all="ignore"):
-            for name, (sd, error) in spreads.items():
-                rows[name] = sd, *(sd * np.exp(sides[1:] * error / sd)), error
-            for (a, b), (r, error) in zip(pairs, correlations, strict=True):
-                limits = np.tanh(np.arctanh(r) + sides[1:] * error / (1 - r**2))
-                rows[f"corr({names[b]}, {names[a]})"] = r, *limits, error
-        rows["sigma"] = sigma[0], *(sigma[0] * np.exp(sides[1:] * sigma[1] / sigma[0])), sigma[1]
-        values = np.array(list(rows.values()))
-        table = interval_table(values[:, :3], pd.Index(list(rows)))
-        table.insert(1, "std_error", values[:, 3])
-        return table
+        return parameter_table(self._mixed, self._model.names, level)
 
     def plot(
         self, ax: Axes | None = None, *, until: float | None = None, threshold: float | None = None
@@ -117,18 +79,12 @@ class DegradationFit(Population):
         """Residuals against time, joined within each unit. A bend shows a wrong path."""
         from relia.degradation import plots
 
-        return plots.residuals(self, ax)
+        return plots.residuals(self._readings, self._mixed.fitted, ax)
 
     def _resampler(self, condition: Design, threshold: float, sign: int) -> Resample:
-        def resample(
-            replicates: int, rng: np.random.Generator
-        ) -> Iterator[tuple[int, Crossings | None]]:
-            for batch in self._mixed.refits(replicates, rng):
-                good = batch.take(batch.converged)
-                spread = self._model.spread(good.beta, good.covariance, condition, threshold, sign)
-                yield len(batch.beta), crossings(spread, rng) if len(good.beta) else None
-
-        return resample
+        return refitter(
+            self._mixed, partial(self._model.spread, at=condition, threshold=threshold, sign=sign)
+        )
 
     def _require_one_unit(self, table: pd.DataFrame) -> None:
         name = self._readings.labels.name

@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._errors import check_fraction, check_whole, warn
+from relia._errors import check_choice, check_fraction, check_whole, warn
 from relia._result import Result, interval_table, rounded
 from relia._types import Floats
-from relia.degradation._crossings import Crossings
+from relia.degradation._crossings import Crossings, Spread, crossings
+from relia.degradation._pivotal import pivotal_shares, pivotal_times
 from relia.life._data import ages, fractions
 from relia.numerics._bootstrap import bias_corrected_limits, progress, report_failed_refits
+from relia.numerics.mixed._fit import MixedFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +26,21 @@ Resample: TypeAlias = Callable[[int, np.random.Generator], Iterator[tuple[int, C
 """Yields batches: how many replicates were tried, and the crossings of those that converged."""
 
 _SUMMARY_FRACTIONS = (0.01, 0.1, 0.5, 0.9)
+_INTERVALS = ("bias-corrected", "pivotal")
+
+
+def refitter(fit: MixedFit, spread: Callable[[Floats, Floats], Spread]) -> Resample:
+    """`spread` turns means and covariances into populations."""
+
+    def resample(
+        replicates: int, rng: np.random.Generator
+    ) -> Iterator[tuple[int, Crossings | None]]:
+        for batch in fit.refits(replicates, rng):
+            good = batch.take(batch.converged)
+            found = crossings(spread(good.beta, good.covariance), rng) if len(good.beta) else None
+            yield len(batch.beta), found
+
+    return resample
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,7 +89,7 @@ class Lifetime(Result):
     def bootstrap(
         self, replicates: int = 1000, *, rng: np.random.Generator | int | None = None
     ) -> LifetimeBootstrap:
-        """Simulate the whole test from the fitted model, refit it, and repeat."""
+        """Simulate the test from the fitted model, estimate the lifetime again, and repeat."""
         check_whole("replicates", replicates)
         if self._resample is None:
             raise ValueError("Only the lifetime of a fitted population can be bootstrapped.")
@@ -106,7 +123,19 @@ class Lifetime(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LifetimeBootstrap(Result):
-    """What `Lifetime.bootstrap` returns. Its limits are pointwise, bias-corrected percentiles."""
+    """What `Lifetime.bootstrap` returns. Its limits are pointwise, and of two kinds.
+
+    ``"bias-corrected"`` percentiles are the default, and what the published studies use. With few
+    units they are too narrow. ``"pivotal"`` limits allow for the error in the estimated spread, as
+    Student's t does, and are the ones to report.
+
+    >>> from relia import datasets, fatigue
+    >>> columns = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
+    >>> lifetime = fatigue.fit(datasets.alloy_a(), **columns).lifetime(1.6)
+    >>> limits = lifetime.bootstrap(200, rng=1).quantile(0.5, interval="pivotal")
+    >>> limits.round(2).iloc[0].tolist()
+    [0.12, 0.11, 0.13]
+    """
 
     _lifetime: Lifetime
     _batches: tuple[Crossings, ...]
@@ -114,18 +143,38 @@ class LifetimeBootstrap(Result):
     failed: int
     """How many replicates could not be refitted."""
 
-    def cdf(self, time: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+    def cdf(
+        self, time: ArrayLike, *, level: float = 0.95, interval: str = "bias-corrected"
+    ) -> pd.DataFrame:
         """The share failed by `time`."""
-        times = ages(time)
-        return self._limits(times, lambda each: each.cdf(times.to_numpy()).clip(0, 1), level)
+        index, fitted = ages(time), self._lifetime._crossings
+        estimate = fitted.cdf(times := index.to_numpy())[0].clip(0, 1)
+        if _is_pivotal(interval, level):
+            limits = pivotal_shares(fitted, self._shares, estimate, level)
+        else:
+            limits = bias_corrected_limits(estimate, self._shares(times), level)
+        return interval_table(np.column_stack([estimate, limits]), index)
 
-    def quantile(self, p: ArrayLike, *, level: float = 0.95) -> pd.DataFrame:
+    def quantile(
+        self, p: ArrayLike, *, level: float = 0.95, interval: str = "bias-corrected"
+    ) -> pd.DataFrame:
         """The time by which a share `p` has failed."""
+        index, fitted = fractions(p), self._lifetime._crossings
+        estimate = fitted.quantile(index.to_numpy())[0]
+        if _is_pivotal(interval, level):
+            limits = pivotal_times(fitted, self._shares, estimate, level)
+        else:
+            limits = bias_corrected_limits(estimate, self.samples(p).to_numpy(), level)
+        return interval_table(np.column_stack([estimate, limits]), index)
+
+    def samples(self, p: ArrayLike) -> pd.DataFrame:
+        """The quantiles `p` of each replicate, with a row for a replicate."""
         shares = fractions(p)
-        return self._limits(shares, lambda each: each.quantile(shares.to_numpy()), level)
+        rows = np.vstack([each.quantile(shares.to_numpy()) for each in self._batches])
+        return pd.DataFrame(rows, columns=shares)
 
     def summary(self) -> pd.DataFrame:
-        """The 10 % and 50 % quantiles."""
+        """The 10 % and 50 % quantiles, with bias-corrected limits."""
         return self.quantile([0.1, 0.5])
 
     def plot(
@@ -134,26 +183,24 @@ class LifetimeBootstrap(Result):
         *,
         times: ArrayLike | None = None,
         levels: Sequence[float] = (0.95,),
+        interval: str = "bias-corrected",
     ) -> Axes:
         """The share failed against time, with a band for each of `levels`."""
         from relia.degradation import plots
 
-        return plots.lifetime_bands(self, ax, times, levels)
+        return plots.lifetime_bands(self, ax, times, levels, interval)
 
-    def _limits(
-        self, index: pd.Index, ask: Callable[[Crossings], Floats], level: float
-    ) -> pd.DataFrame:
-        check_fraction("level", level)
-        estimate, replicates = (
-            ask(self._lifetime._crossings)[0],
-            np.vstack(list(map(ask, self._batches))),
-        )
-        return interval_table(
-            np.column_stack([estimate, bias_corrected_limits(estimate, replicates, level)]), index
-        )
+    def _shares(self, times: Floats) -> Floats:
+        return np.vstack([each.cdf(times) for each in self._batches]).clip(0, 1)
 
     def _title(self) -> str:
         return (
             f"{self._lifetime._title()}\n{self.replicates:,} bootstrap replicates, of which "
             f"{self.failed} failed; 95 % bias-corrected limits"
         )
+
+
+def _is_pivotal(interval: str, level: float) -> bool:
+    check_choice("interval", interval, _INTERVALS)
+    check_fraction("level", level)
+    return interval == "pivotal"

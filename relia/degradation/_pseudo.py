@@ -12,7 +12,7 @@ from relia.degradation._population import failure_sign
 from relia.degradation._readings import Initial, PathSpec, choose_path, read_readings
 from relia.io._table import Source, as_table, listing
 from relia.numerics.mixed._problem import Problem
-from relia.numerics.mixed._starts import unit_fits
+from relia.numerics.mixed._starts import best_unit_fits
 
 # A path that needs a million times the test's length is flat, and its crossing is rounding error.
 _AS_GOOD_AS_NEVER = 1e6
@@ -49,12 +49,9 @@ def pseudo_lives(
     readings = read_readings(as_table(data, value), time, value, unit, carried, "C")
     shape = choose_path(readings, path, start, False, initial)
     size, count = len(shape.names), len(readings.labels)
-    design, free = np.tile(np.eye(size), (count, 1, 1)), np.arange(size)
-    problem = Problem(
-        Timed(shape, readings.t, False), readings.y[None], readings.unit, design, free
-    )
-    tries = unit_fits(problem, problem.phi(shape.guesses(readings.t, readings.y)), free, 300, 1e-12)
-    phi, _, settled = (each[tries[1].argmin(axis=0), np.arange(count)] for each in tries)
+    curve = Timed(shape, readings.t, False)
+    problem = Problem.all_random(curve, readings.y[None], readings.unit, size)
+    phi, settled = best_unit_fits(problem, problem.phi(shape.guesses(readings.t, readings.y)))
 
     informative = np.append(True, (np.diff(readings.t) != 0) | (np.diff(readings.unit) != 0))
     if getattr(shape, "initial", None) is not None:
@@ -89,6 +86,5 @@ def pseudo_lives(
         "failed": failed,
     }
     table = pd.DataFrame(columns, index=readings.labels)
-    if readings.note:
-        table.attrs["kind"] = readings.note.split()[0]
+    table.attrs = readings.attrs
     return table

@@ -35,6 +35,21 @@ class Readings:
     def last_times(self) -> Floats:
         return self.t[np.bincount(self.unit).cumsum() - 1]
 
+    @property
+    def attrs(self) -> dict[str, str]:
+        """For a table made from these readings, to carry the mark of made data."""
+        return {"kind": self.note.split()[0]} if self.note else {}
+
+    def beside(self, fitted: Floats) -> pd.DataFrame:
+        columns = {
+            "unit": self.labels[self.unit],
+            "time": self.t,
+            "value": self.y,
+            "fitted": fitted,
+            "residual": self.y - fitted,
+        }
+        return pd.DataFrame(columns, index=self.rows, copy=True)
+
     def direction(self, initial: float | None) -> int:
         """+1 if the readings rise on the whole, and −1 if they fall."""
         if initial is not None:

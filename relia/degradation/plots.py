@@ -13,11 +13,12 @@ from relia._drawing import (
     ACCENT,
     GREY,
     INK,
+    as_one_line,
     axes,
+    labelled,
     legend_beside,
     level_styles,
     literal,
-    mark_made_data,
 )
 from relia._types import Floats
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from relia.degradation._fitted import DegradationFit
     from relia.degradation._lifetime import Lifetime, LifetimeBootstrap
     from relia.degradation._population import Population
+    from relia.degradation._readings import Readings
 
 __all__: list[str] = []
 
@@ -53,7 +55,7 @@ def fitted_paths(
             **style,
         )
         ax.plot(
-            *_as_one_line(times[level == i], paths[level == i]), color=style["color"], linewidth=0.6
+            *as_one_line(times[level == i], paths[level == i]), color=style["color"], linewidth=0.6
         )
     if threshold is not None:
         ax.axhline(
@@ -64,7 +66,7 @@ def fitted_paths(
         )
     if 0 < len(ax.get_legend_handles_labels()[0]) <= 20:
         legend_beside(ax)
-    return _labelled(ax, model.time_name, model.value_name, model.note)
+    return labelled(ax, model.time_name, model.value_name, model.note)
 
 
 def random_paths(population: Population, ax: Axes | None, until: float) -> Axes:
@@ -76,35 +78,39 @@ def random_paths(population: Population, ax: Axes | None, until: float) -> Axes:
     phi[:, model.random] += draws
     times = np.tile(np.linspace(0, until, 60), (30, 1))
     ax.plot(
-        *_as_one_line(times, model.path.values(times, phi.T[..., None])), color=INK, linewidth=0.6
+        *as_one_line(times, model.path.values(times, phi.T[..., None])), color=INK, linewidth=0.6
     )
-    return _labelled(ax, model.time_name, model.value_name, "simulated data")
+    return labelled(ax, model.time_name, model.value_name, "simulated data")
 
 
-def residuals(fit: DegradationFit, ax: Axes | None) -> Axes:
-    ax, table, model = axes(ax), fit.residuals(), fit._model
-    breaks = fit._mixed.problem.firsts[1:]
+def residuals(readings: Readings, fitted: Floats, ax: Axes | None) -> Axes:
+    ax, table = axes(ax), readings.beside(fitted)
+    breaks = np.flatnonzero(np.diff(readings.unit)) + 1
     t, residual = (
         np.insert(table[name].to_numpy(), breaks, np.nan) for name in ("time", "residual")
     )
     ax.plot(t, residual, ".-", color=INK, linewidth=0.4, markersize=3)
     ax.axhline(0, color=GREY, linestyle="--")
-    return _labelled(ax, model.time_name, f"Residual of {model.value_name}", model.note)
+    return labelled(ax, readings.time_name, f"Residual of {readings.value_name}", readings.note)
 
 
 def lifetime(life: Lifetime, ax: Axes | None, times: ArrayLike | None) -> Axes:
     ax, grid = axes(ax), _times(life, times)
     ax.plot(grid, life.cdf(grid))
-    return _labelled(ax, life._time_name, "Share failed", life._note)
+    return labelled(ax, life._time_name, "Share failed", life._note)
 
 
 def lifetime_bands(
-    bootstrap: LifetimeBootstrap, ax: Axes | None, times: ArrayLike | None, levels: Sequence[float]
+    bootstrap: LifetimeBootstrap,
+    ax: Axes | None,
+    times: ArrayLike | None,
+    levels: Sequence[float],
+    interval: str,
 ) -> Axes:
     ax, life = axes(ax), bootstrap._lifetime
     grid = _times(life, times)
     for i, level in enumerate(sorted(levels, reverse=True)):
-        band, label = bootstrap.cdf(grid, level=level), f"{100 * level:g} % band"
+        band, label = bootstrap.cdf(grid, level=level, interval=interval), f"{100 * level:g} % band"
         ax.fill_between(
             grid,
             band["lower"],
@@ -116,7 +122,7 @@ def lifetime_bands(
         )
     ax.plot(grid, life.cdf(grid), color=INK, label="estimate")
     legend_beside(ax)
-    return _labelled(ax, life._time_name, "Share failed", life._note)
+    return labelled(ax, life._time_name, "Share failed", life._note)
 
 
 def _times(life: Lifetime, times: ArrayLike | None) -> Floats:
@@ -129,15 +135,3 @@ def _times(life: Lifetime, times: ArrayLike | None) -> Floats:
         )
     middle, late = life.quantile(ever * np.array([0.5, 0.99]))
     return np.linspace(0, min(1.1 * late, 5 * middle) or late or 1.0, 80)
-
-
-def _as_one_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Many lines joined by gaps, which draws thousands as quickly as one."""
-    gaps = np.full((len(x), 1), np.nan)
-    return np.hstack([x, gaps]).ravel(), np.hstack([y, gaps]).ravel()
-
-
-def _labelled(ax: Axes, x_label: str, y_label: str, note: str) -> Axes:
-    ax.set(xlabel=literal(x_label), ylabel=literal(y_label))
-    mark_made_data(ax, note)
-    return ax

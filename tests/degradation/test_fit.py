@@ -237,7 +237,7 @@ def test_noise_free_paths_give_a_fit_and_a_note(fit_wheels, options):
 
 
 def test_a_fit_that_does_not_converge_says_so(fit_device_b, monkeypatch):
-    monkeypatch.setattr("relia.numerics.mixed._alternate._MOST_ROUNDS", 1)
+    monkeypatch.setattr("relia.numerics.mixed._alternate.MOST_ROUNDS", 1)
     with pytest.raises(DataError, match=r"did not converge.*Plot the readings"):
         fit_device_b()
 

@@ -149,7 +149,7 @@ def test_the_bootstrap_matches_theory_for_a_median(fit_wheels):
 
 def test_failed_refits_are_counted(fit_device_b, monkeypatch):
     lifetime = fit_device_b().lifetime(-0.5, at=device_b.USE)
-    monkeypatch.setattr("relia.numerics.mixed._alternate._MOST_ROUNDS", 6)
+    monkeypatch.setattr("relia.numerics.mixed._alternate.MOST_ROUNDS", 6)
     with pytest.warns(DataWarning, match=r"\d+ of 60 bootstrap replicates could not"):
         bootstrap = lifetime.bootstrap(60, rng=1)
     assert 0 < bootstrap.failed < 60

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from relia._types import Floats
-from relia.numerics.mixed._linear import Working, improve, principal_axes
+from relia.numerics.mixed._linear import Profile, Working, improve, principal_axes
 from relia.numerics.mixed._problem import Problem, Reduced
 
-_MOST_ROUNDS = 300
+MOST_ROUNDS = 300
 _MOST_HALVINGS = 25
-_CONVERGED = 1e-6  # in deviance, so a thousandth of a standard error
+CONVERGED = 1e-6  # in deviance, so a thousandth of a standard error
 _DAMP_AFTER = 25
 
 
@@ -42,6 +42,12 @@ class Estimates(NamedTuple):
     def take(self, replicates: Floats | list[int]) -> "Estimates":
         return Estimates(*(part[replicates] for part in self))
 
+    def record(self, replicates: Floats, beta: Floats, profile: Profile, finished: Floats) -> None:
+        sigma, loglik = np.sqrt(profile.variance), -profile.deviance / 2
+        results = beta, profile.deviations, profile.root, sigma, loglik, finished
+        for stored, new in zip(self, results, strict=True):
+            stored[replicates] = new
+
 
 def alternate(problem: Problem, start: State) -> Estimates:
     count = len(start.beta)
@@ -51,7 +57,7 @@ def alternate(problem: Problem, start: State) -> Estimates:
     going: Floats = np.isfinite(reduced.squares.sum(axis=-1))
     active, state = np.arange(count), start
 
-    for round_number in range(_MOST_ROUNDS):
+    for round_number in range(MOST_ROUNDS):
         if not going.all():  # finished replicates cost nothing more
             if not going.any():
                 break
@@ -66,10 +72,8 @@ def alternate(problem: Problem, start: State) -> Estimates:
 
         change = problem.phi(profile.delta, target.deviations - state.deviations)
         moved = np.einsum("rijk,rik->rij", reduced.factor, change)
-        finished = gain + (moved**2).sum(axis=(1, 2)) / profile.variance < _CONVERGED
-        results = *target, np.sqrt(profile.variance), -profile.deviance / 2, finished
-        for stored, new in zip(found, results, strict=True):
-            stored[active] = new
+        finished = gain + (moved**2).sum(axis=(1, 2)) / profile.variance < CONVERGED
+        found.record(active, target.beta, profile, finished)
         if finished.all():
             break
         # The two steps optimise different things, and can chase each other round in a cycle.

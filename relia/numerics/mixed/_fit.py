@@ -12,7 +12,7 @@ from relia.numerics.mixed._alternate import Estimates, State, alternate
 from relia.numerics.mixed._linear import Profile, Working, principal_axes
 from relia.numerics.mixed._problem import Problem
 from relia.numerics.mixed._quadrature import refine
-from relia.numerics.mixed._starts import starts
+from relia.numerics.mixed._starts import pooled_fits, starts
 
 _READINGS_AT_A_TIME = 60_000
 # A spread this small beside one unit's own error is zero, to the precision of the search.
@@ -25,7 +25,11 @@ class NotIdentified(ArithmeticError):
 
 def fit_mixed(problem: Problem, guesses: Floats, nodes: int | None = None) -> "MixedFit":
     """`guesses` are rough values of β, one a row. With `nodes`, the exact likelihood is used."""
-    rivals = alternate(problem, starts(problem, guesses))
+    beta, squares = pooled_fits(problem, guesses)
+    if np.isinf(squares).all():
+        raise NotConverged("the curve has no value at the starting values")
+    both = zip(*starts(problem, beta[[squares.argmin()]]), strict=True)
+    rivals = alternate(problem, State(*map(np.concatenate, both)))
     best = rivals.take([int(np.where(rivals.converged, rivals.loglik, -np.inf).argmax())])
     # A start that was still climbing above the winner shows that the winner is a false summit.
     if not best.converged[0] or (rivals.loglik > best.loglik + 1).any():
@@ -37,6 +41,17 @@ def fit_mixed(problem: Problem, guesses: Floats, nodes: int | None = None) -> "M
     return fit
 
 
+def fit_many(problem: Problem, guesses: Floats) -> Estimates:
+    """Many data sets, each from its own guess. The rival start is tried where the first fails."""
+    first, second = starts(problem, pooled_fits(problem, guesses)[0])
+    found = alternate(problem, first)
+    if len(failed := np.flatnonzero(~found.converged)):
+        again = alternate(problem.take(failed), State(*(part[failed] for part in second)))
+        for stored, new in zip(found, again, strict=True):
+            stored[failed] = new
+    return found
+
+
 @dataclass(frozen=True, eq=False)
 class MixedFit:
     problem: Problem
@@ -45,6 +60,10 @@ class MixedFit:
     @cached_property
     def phi(self) -> Floats:
         return self.problem.phi(self.estimates.beta, self.estimates.deviations)
+
+    @property
+    def fitted(self) -> Floats:
+        return self.problem.curve.values(self.problem.at_readings(self.phi))[0]
 
     @cached_property
     def profile(self) -> Profile:
@@ -82,18 +101,13 @@ class MixedFit:
         return self.sigma**2 * np.linalg.inv(self.profile.information[0])
 
     @property
-    def parameter_count(self) -> int:
-        q = len(self.problem.random)
-        return self.problem.design.shape[-1] + q * (q + 1) // 2 + 1
-
-    @property
     def aic(self) -> float:
-        return float(2 * self.parameter_count - 2 * self.estimates.loglik[0])
+        return float(2 * self.problem.parameter_count - 2 * self.estimates.loglik[0])
 
     @property
     def bic(self) -> float:
         """Counts readings, less the fixed effects under REML, as R's nlme does."""
-        penalty = self.parameter_count * np.log(self.profile.working.spare[0])
+        penalty = self.problem.parameter_count * np.log(self.profile.working.spare[0])
         return float(penalty - 2 * self.estimates.loglik[0])
 
     def spreads(self) -> tuple[Floats, Floats, Floats]:

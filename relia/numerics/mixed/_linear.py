@@ -106,36 +106,38 @@ class Profile:
     def newton_step(self, axes: Floats) -> tuple[Floats, Floats]:
         """A change of the root by axes · (a lower triangle), and the gain that it promises."""
         z, x, _ = self.whitened
-        z, pull = z @ axes[:, None], self._pull @ axes
-        root = np.linalg.solve(axes, self.root)
-        precision = z.mT @ z
-        slope = precision.sum(axis=1) - pull.mT @ pull / self.variance[:, None, None]  # by D
-        if self.reml:
-            cross = z.mT @ x
-            slope -= (cross @ np.linalg.inv(self.information)[:, None] @ cross.mT).sum(axis=1)
+        z, pull = z @ axes[:, None], self._pull @ axes / np.sqrt(self.variance)[:, None, None]
+        cross = z.mT @ x @ np.linalg.inv(np.linalg.cholesky(self.information)).mT[:, None]
+        precision, observed = z.mT @ z, pull[..., None] * pull[..., None, :]
+        scatter = observed + cross @ cross.mT if self.reml else observed
+        slope = (precision - scatter).sum(axis=1)  # by D
 
-        q = root.shape[-1]
+        count, q, _ = axes.shape
         moves = np.eye(q * q)[np.flatnonzero(np.tri(q))].reshape(-1, q, q)
-        changes = moves @ root.mT[:, None]
-        changes = changes + changes.mT  # of D, for each move of the root
-        gradient = np.einsum("rab,rmab->rm", slope, changes)
-        # The expected curvature in D, less the part that σ takes, plus that of D = root · rootᵀ.
-        flat = precision.reshape(*precision.shape[:2], -1)
-        pairs = (
-            (flat.mT @ flat)
-            .reshape(-1, q, q, q, q)
-            .transpose(0, 2, 3, 1, 4)
-            .reshape(-1, q * q, q * q)
-        )
-        changes = changes.reshape(len(root), -1, q * q)
-        shared = changes @ flat.sum(axis=1)[..., None]
-        hessian = (
-            changes @ pairs @ changes.mT - shared @ shared.mT / self.working.spare[:, None, None]
-        )
-        hessian += 2 * np.einsum("rab,mac,nbc->rmn", slope, moves, moves)
+        changes = moves @ np.linalg.solve(axes, self.root).mT[:, None]
+        changes = (changes + changes.mT).reshape(count, -1, q * q)  # of D, for each move
+        gradient = (changes @ slope.reshape(count, -1, 1))[..., 0]
+
+        # The curvature in D, less what σ and δ take up by following it, plus that of root · rootᵀ.
+        hessian = changes @ _sum_of_products(precision, 2 * scatter - precision) @ changes.mT
+        taken = [
+            observed.sum(axis=1).reshape(count, -1, 1) / self.working.spare[:, None, None] ** 0.5,
+            np.sqrt(2) * _sum_of_products(cross, pull[..., None]),
+            *([_sum_of_products(cross, cross)] if self.reml else []),
+        ]
+        shared = changes @ np.concatenate(taken, axis=-1)
+        hessian -= shared @ shared.mT
+        hessian += 2 * moves.reshape(-1, q * q) @ (slope[:, None] @ moves).reshape(changes.shape).mT
 
         step, gain = _downhill(gradient, hessian)
         return axes @ np.einsum("rm,mab->rab", step, moves), gain
+
+
+def _sum_of_products(first: Floats, second: Floats) -> Floats:
+    """The Kronecker product of two matrices of each unit, summed over the units."""
+    (count, units, a, b), (c, d) = first.shape, second.shape[2:]
+    sums = first.reshape(count, units, -1).mT @ second.reshape(count, units, -1)
+    return sums.reshape(count, a, b, c, d).swapaxes(2, 3).reshape(count, a * c, b * d)
 
 
 def improve(working: Working, root: Floats, reml: bool) -> tuple[Profile, Floats]:

@@ -42,6 +42,14 @@ class Problem:
     """The positions in φ that vary between units."""
     reml: bool = False
 
+    @classmethod
+    def all_random(
+        cls, curve: Curve, y: Floats, unit: Floats, size: int, reml: bool = False
+    ) -> Self:
+        """Each of the curve's `size` parameters has a mean, and varies about it."""
+        design = np.tile(np.eye(size), (unit[-1] + 1, 1, 1))
+        return cls(curve, y, unit, design, np.arange(size), reml)
+
     @cached_property
     def firsts(self) -> Floats:
         return np.searchsorted(self.unit, np.arange(len(self.design)))
@@ -58,6 +66,11 @@ class Problem:
     def least_variance(self) -> Floats:
         """A floor under σ², which keeps noise-free data within the arithmetic's reach."""
         return 1e-9 * np.nanvar(self.y, axis=-1)
+
+    @property
+    def parameter_count(self) -> int:
+        q = len(self.random)
+        return self.design.shape[-1] + q * (q + 1) // 2 + 1
 
     def take(self, replicates: Floats) -> Self:
         return self if len(self.y) == 1 else replace(self, y=self.y[replicates])

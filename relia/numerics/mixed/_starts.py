@@ -5,13 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from relia._types import Floats
-from relia.numerics._newton import NotConverged
 from relia.numerics.mixed._alternate import State
 from relia.numerics.mixed._problem import Problem, nudged
 
 
-def pooled_fit(problem: Problem, guesses: Floats) -> Floats:
-    """The β that fits best with no random effects. `guesses` has a start in each row."""
+def pooled_fits(problem: Problem, guesses: Floats) -> tuple[Floats, Floats]:
+    """From each row of `guesses`, the β that fits best with no random effects, and its squares."""
 
     def equations(beta: Floats) -> tuple[Floats, Floats, Floats]:
         gram, moment, squares = problem.normal_equations(problem.phi(beta))
@@ -22,10 +21,7 @@ def pooled_fit(problem: Problem, guesses: Floats) -> Floats:
             squares.sum(axis=1),
         )
 
-    beta, squares, _ = _least_squares(equations, guesses, steps=100, tolerance=1e-4)
-    if np.isinf(squares).all():
-        raise NotConverged("the curve has no value at the starting values")
-    return beta[squares.argmin()]
+    return _least_squares(equations, guesses, steps=100, tolerance=1e-4)[:2]
 
 
 def unit_fits(
@@ -47,23 +43,29 @@ def unit_fits(
     return with_free(values), squares, converged
 
 
-def starts(problem: Problem, guesses: Floats) -> State:
-    """Two rival starts, as replicates: from the units' own fits, and from the pooled curve."""
-    beta = pooled_fit(problem, guesses)[None]
+def best_unit_fits(problem: Problem, tries: Floats) -> tuple[Floats, Floats]:
+    """Each unit's best φ from the starts along the first axis, and whether it converged."""
+    phi, squares, converged = unit_fits(problem, tries, problem.random, 300, 1e-12)
+    best = squares.argmin(axis=0), np.arange(phi.shape[1])
+    return phi[best], converged[best]
+
+
+def starts(problem: Problem, beta: Floats) -> tuple[State, State]:
+    """Two rival starts for each data set: from the units' own fits, and from the pooled `beta`."""
     pooled, random = problem.phi(beta), problem.random
     own, squares, _ = unit_fits(problem, pooled, random, steps=10, tolerance=1e-2)
     deviations = (own - pooled)[..., random]
     # A unit that says little about its parameters can run far off, and must not set their spread.
-    wild = (np.abs(deviations) > 8 * np.median(np.abs(deviations), axis=1)).any(axis=-1)
-    deviations[wild] = 0
+    typical = np.median(np.abs(deviations), axis=1, keepdims=True)
+    deviations[(np.abs(deviations) > 8 * typical).any(axis=-1)] = 0
 
-    spare = max(problem.readings[0] - deviations.size, problem.readings[0] / 10)
-    variance = squares.sum() / spare + problem.least_variance[0]
+    spare = np.maximum(problem.readings - deviations[0].size, problem.readings / 10)
+    variance = squares.sum(axis=1) / spare + problem.least_variance
     gram = problem.normal_equations(pooled)[0][..., random[:, None], random]
     error = np.linalg.inv(nudged(gram.mean(axis=1)))
-    spread = deviations.mT @ deviations / deviations.shape[1] / variance
-    roots = np.linalg.cholesky(nudged(np.concatenate([spread + 0.1 * error, 10 * error]), 1e-9))
-    return State(np.tile(beta, (2, 1)), np.concatenate([deviations, 0 * deviations]), roots)
+    spread = deviations.mT @ deviations / deviations.shape[1] / variance[:, None, None]
+    roots = np.linalg.cholesky(nudged(np.array([spread + 0.1 * error, 10 * error]), 1e-9))
+    return State(beta, deviations, roots[0]), State(beta, 0 * deviations, roots[1])
 
 
 def _least_squares(

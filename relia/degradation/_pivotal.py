@@ -1,0 +1,53 @@
+"""Bootstrap limits that allow for the error in the estimated spread.
+
+Let F be the fitted distribution, and t its p-quantile. A replicate thinks that a share F*(t) has
+failed by then, where the truth (in the bootstrap's world) is p. If the estimator has a location and
+a scale, on any transformation of time, the distribution of F*(t) does not depend on the parameters.
+So the real F, at the real quantile, is distributed like F*(t), and F⁻¹ of the percentiles of F*(t)
+are exact limits. For a lognormal sample they are those of the noncentral t.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from relia._types import Floats
+from relia.degradation._crossings import Crossings
+
+_Z = np.linspace(-6, 6, 97)
+
+
+def pivotal_times(
+    fitted: Crossings, replicates: Callable[[Floats], Floats], times: Floats, level: float
+) -> Floats:
+    """Limits for the quantiles whose estimates are `times`."""
+    shares = _percentiles(replicates(times), level).clip(1e-15, 1 - 1e-15)
+    limits = fitted.quantile(shares.ravel()).reshape(shares.shape)
+    limits[1, np.isinf(times)] = np.inf
+    return limits.T
+
+
+def pivotal_shares(
+    fitted: Crossings, replicates: Callable[[Floats], Floats], shares: Floats, level: float
+) -> Floats:
+    """The same band read the other way, at the times by which the estimated `shares` fail."""
+    at_once, ever = fitted.cdf(np.array([0, np.inf]))[0]
+    grid = at_once + (ever - at_once) * special.ndtr(_Z)
+    band = _probit(_percentiles(replicates(fitted.quantile(grid)[0]), level))
+    # The earliest limit of a quantile is the highest of a share. Past the grid, nothing is known.
+    upper, lower = (
+        np.interp(_probit(shares), edge, _probit(grid), left, right)
+        for edge, left, right in zip(band, (None, -np.inf), (np.inf, None), strict=True)
+    )
+    return np.column_stack(
+        [np.minimum(special.ndtr(lower), shares), np.maximum(special.ndtr(upper), shares)]
+    )
+
+
+def _percentiles(shares: Floats, level: float) -> Floats:
+    return np.quantile(shares, [(1 - level) / 2, (1 + level) / 2], axis=0, method="weibull")
+
+
+def _probit(shares: Floats) -> Floats:
+    return special.ndtri(shares.clip(1e-15, 1 - 1e-15))

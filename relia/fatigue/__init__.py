@@ -1,0 +1,29 @@
+"""Fatigue: how cracks grow under repeated loads, and the lives that follow."""
+
+from relia.fatigue._fit import fit
+from relia.fatigue._fitted import CrackFit
+from relia.fatigue._laws import Forman, GrowthLaw, Paris, Threshold, Walker
+from relia.fatigue._lifetime import CrackLifetime
+from relia.fatigue._loading import geometry_factor
+from relia.fatigue._loads import LoadSpectrum, load_spectrum
+from relia.fatigue._observed import GrowthRates, growth_rates, observed_lives
+from relia.fatigue._study import SimulationStudy, simulation_study
+
+__all__ = [
+    "CrackFit",
+    "CrackLifetime",
+    "Forman",
+    "GrowthLaw",
+    "GrowthRates",
+    "LoadSpectrum",
+    "Paris",
+    "SimulationStudy",
+    "Threshold",
+    "Walker",
+    "fit",
+    "geometry_factor",
+    "growth_rates",
+    "load_spectrum",
+    "observed_lives",
+    "simulation_study",
+]

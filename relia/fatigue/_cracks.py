@@ -1,0 +1,119 @@
+"""The one validator: every fatigue function turns its input into Cracks here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relia._errors import DataError, check_positive
+from relia._types import Floats
+from relia.degradation._readings import Readings, read_readings
+from relia.fatigue._loading import Loading
+from relia.io._table import Column, Source, as_table, listing
+
+
+@dataclass(frozen=True, eq=False)
+class Cracks:
+    """Each specimen's path starts from a length `initial` at the count `origin`, taken as exact."""
+
+    readings: Readings
+    loading: Loading
+    origin: Floats
+    initial: Floats
+
+    @property
+    def elapsed(self) -> Floats:
+        return self.readings.t - self.origin[self.readings.unit]
+
+    @property
+    def starts(self) -> Floats:
+        """The initial length, for each reading."""
+        return self.initial[self.readings.unit]
+
+    @property
+    def final(self) -> Floats:
+        return self.readings.y[np.bincount(self.readings.unit).cumsum() - 1]
+
+    @property
+    def grown(self) -> Floats:
+        return (self.final > self.initial) & (self.readings.last_times > self.origin)
+
+    @property
+    def lengths(self) -> Column:
+        return Column(self.readings.value_name, self.readings.rows.to_series())
+
+    def named(self, specimens: Floats) -> str:
+        labels = self.readings.labels[specimens]
+        return f"specimen{'s' if len(labels) > 1 else ''} {listing(labels)}"
+
+    def require_below(self, threshold: float) -> None:
+        check_positive(threshold=threshold)
+        if (passed := self.initial >= threshold).any():
+            raise DataError(
+                f"The crack of {self.named(passed)} starts at or beyond a threshold of "
+                f"{threshold:g}. Give the critical length in the units of "
+                f"{self.readings.value_name!r}."
+            )
+
+    def common_start(self, threshold: float, initial: float | None) -> float:
+        """The length from which a population's life is counted."""
+        if initial is None:
+            self.require_below(threshold)
+            if self.origin.any() or np.ptp(self.initial) > 1e-9 * self.initial[0]:
+                raise DataError(
+                    f"The specimens do not all start alike at zero cycles: their first lengths "
+                    f"run from {self.initial.min():g} to {self.initial.max():g}, at counts up to "
+                    f"{self.origin.max():g}. Give initial=, the length from which to count a life."
+                )
+            return float(self.initial[0])
+        check_positive(initial=initial, threshold=threshold)
+        if threshold <= initial:
+            raise DataError(f"A crack of {initial:g} has already reached {threshold:g}.")
+        return float(initial)
+
+
+def read_cracks(
+    data: Source,
+    cycles: str,
+    length: str,
+    specimen: str | None,
+    loading: Loading,
+    initial: float | None = None,
+) -> Cracks:
+    readings = read_readings(as_table(data, length), cycles, length, specimen, None, "C")
+    t, a, unit = readings.t, readings.y, readings.unit
+    lengths = Column(length, readings.rows.to_series())
+    lengths.refuse(
+        a <= 0,
+        "a length that is zero or negative",
+        "Give the whole length of the crack, with its notch, and not its growth.",
+    )
+    lengths.refuse(
+        np.isinf(loading.intensity(a)),
+        "a crack that is too long for the geometry",
+        "Give the specimen's width in the same units as the lengths.",
+    )
+    follows = np.append(False, np.diff(unit) == 0)
+    repeated = follows & np.append(False, np.diff(t) == 0)
+    Column(cycles, lengths.cells).mention(
+        repeated,
+        "a count that repeats within a specimen",
+        "All the readings are used. If they are of different specimens, give each its own label.",
+    )
+    lengths.mention(
+        follows & np.append(False, np.diff(a) < 0),
+        "a length below the one before it",
+        "Cracks do not heal, so it is used as a reading with an error. Check that it is no slip.",
+    )
+    if initial is not None:
+        check_positive(initial=initial)
+        count = len(readings.labels)
+        if abs(initial - np.median(a[~follows])) > np.ptp(a):
+            raise DataError(
+                f"initial={initial:g} is far from the first readings, which are near "
+                f"{np.median(a[~follows]):.4g}. Give it in the units of {length!r}."
+            )
+        return Cracks(readings, loading, np.zeros(count), np.full(count, float(initial)))
+    first = t == t[~follows][unit]
+    return Cracks(
+        readings, loading, t[~follows], np.bincount(unit, a * first) / np.bincount(unit, first)
+    )

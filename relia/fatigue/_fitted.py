@@ -1,0 +1,184 @@
+"""Paris curves that were fitted to specimens, by any of the methods."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relia._errors import DataError, check_choice, check_positive
+from relia._result import Result, counted
+from relia._types import Floats
+from relia.degradation._crossings import Crossings
+from relia.degradation._lifetime import Resample
+from relia.degradation._readings import Readings
+from relia.fatigue._cracks import Cracks
+from relia.fatigue._lifetime import SMOOTHERS, CrackLifetime, Smoothed
+from relia.fatigue._paris import Crack, paris_length
+from relia.life._data import ages
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrackFit(Result):
+    """What `relia.fatigue.fit` returns.
+
+    >>> from relia import datasets, fatigue
+    >>> columns = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
+    >>> cracks = fatigue.fit(datasets.alloy_a(), **columns)
+    >>> cracks.lives(1.6).round(3).head(2).tolist()
+    [0.088, 0.1]
+    """
+
+    _cracks: Cracks
+    _constants: Floats
+    """C and m, by specimen. NaN for a specimen that could not be fitted."""
+    _response: str
+    _fitted: Floats
+    method: str
+    sigma: float
+    """The standard deviation of one reading about its specimen's path."""
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """Each specimen's ``c`` and ``m``."""
+        table = pd.DataFrame(self._constants.T, self._cracks.readings.labels, ["c", "m"], copy=True)
+        table.attrs = self._cracks.readings.attrs
+        return table
+
+    @property
+    def params(self) -> pd.Series:
+        """The mean of ``log_c`` and of ``m`` over the specimens."""
+        return self._growing().mean().rename("estimate")
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """Of `params`, between specimens."""
+        return self._growing().cov()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is unusual about the fit."""
+        return ()
+
+    def summary(self) -> pd.DataFrame:
+        """The means and spreads of the specimens' constants, and sigma."""
+        table = self._growing()
+        rows = dict(table.mean()) | dict(table.std().add_prefix("sd(").add_suffix(")"))
+        with np.errstate(all="ignore"):
+            rows |= {"corr(log_c, m)": table.corr().iloc[0, 1], "sigma": self.sigma}
+        return pd.Series(rows).to_frame("estimate")
+
+    def lives(self, threshold: float) -> pd.Series:
+        """The count of cycles at which each specimen's Paris curve reaches `threshold`."""
+        cracks = self._cracks
+        cracks.require_below(threshold)
+        lives = Crack(cracks.loading, cracks.initial, False).lives(self._constants, threshold)
+        return pd.Series(cracks.origin + lives, cracks.readings.labels, name="life")
+
+    def predict(self, cycles: ArrayLike) -> pd.DataFrame:
+        """Each specimen's length at `cycles`, a column each: infinite once the crack runs away."""
+        cracks, counts = self._cracks, ages(cycles).rename(self._cracks.readings.time_name)
+        elapsed = counts.to_numpy()[:, None] - cracks.origin
+        lengths = np.where(elapsed >= 0, self._lengths(elapsed.clip(0)), np.nan)
+        return pd.DataFrame(lengths, counts, cracks.readings.labels)
+
+    def lifetime(
+        self,
+        threshold: float,
+        *,
+        initial: float | None = None,
+        kernel: str | None = None,
+        bandwidth: float | None = None,
+    ) -> CrackLifetime:
+        """The distribution of the cycles in which a crack grows from `initial` to `threshold`.
+
+        `initial` may be left out if all the specimens start alike, at zero cycles.
+
+        PB-nlme integrates over its normal population. The other methods smooth the specimens' own
+        lives with a `kernel`: ``"epanechnikov"`` (the default) or ``"gaussian"``, with Polansky
+        and Baker's `bandwidth`, or ``"binned"``, which adds up a binned Gaussian density estimate.
+        """
+        cracks, readings = self._cracks, self._cracks.readings
+        start = cracks.common_start(threshold, initial)
+        crack = Crack(cracks.loading, np.array(start), False)
+        lives = crack.lives(self._constants, threshold)
+        lives = lives[~np.isnan(lives)]
+        found, all_cross, resample = self._distribution(crack, threshold, lives, kernel, bandwidth)
+        heading = f"Life while {readings.value_name} grows from {start:g} to {threshold:g}"
+        return CrackLifetime(
+            found, all_cross, heading, readings.time_name, readings.note, resample, _lives=lives
+        )
+
+    def residuals(self) -> pd.DataFrame:
+        """Each reading beside the path fitted to it, which for SEP-lme is the spline.
+
+        ``value`` is the response, and ``time`` is what it was fitted on.
+        """
+        return self._as_fitted().beside(self._fitted)
+
+    def plot(
+        self, ax: Axes | None = None, *, threshold: float | None = None, curves: bool = True
+    ) -> Axes:
+        """The readings and each specimen's Paris curve, carried on to `threshold` if given."""
+        from relia.fatigue import plots
+
+        return plots.paths(self, ax, threshold, curves)
+
+    def plot_residuals(self, ax: Axes | None = None) -> Axes:
+        """Residuals, joined within each specimen. A common bend shows a wrong law or geometry."""
+        from relia.degradation import plots
+
+        return plots.residuals(self._as_fitted(), self._fitted, ax)
+
+    def _lengths(self, elapsed: Floats) -> Floats:
+        cracks, (c, m) = self._cracks, self._constants
+        lengths = paris_length(cracks.loading, c, m, cracks.initial, elapsed)
+        return np.where(c == 0, cracks.initial, np.where(np.isnan(c), np.nan, lengths))
+
+    def _growing(self) -> pd.DataFrame:
+        c, m = self._constants[:, self._constants[0] > 0]
+        return pd.DataFrame({"log_c": np.log(c), "m": m})
+
+    def _as_fitted(self) -> Readings:
+        given = self._cracks.readings
+        if self._response == "length":
+            return given
+        names = {"time_name": given.value_name, "value_name": given.time_name}
+        return replace(given, t=given.y, y=given.t, **names)  # type: ignore[arg-type]
+
+    def _distribution(
+        self,
+        crack: Crack,
+        threshold: float,
+        lives: Floats,
+        kernel: str | None,
+        bandwidth: float | None,
+    ) -> tuple[Crossings, bool, Resample]:
+        check_choice("kernel", kernel := kernel or SMOOTHERS[0], SMOOTHERS)
+        if bandwidth is not None:
+            check_positive(bandwidth=bandwidth)
+        if np.isfinite(lives).sum() < 2:
+            raise DataError(
+                "A distribution needs at least two specimens that reach the threshold. "
+                "lives() gives each specimen's own life."
+            )
+        smoothed = Smoothed(lives[None], kernel, bandwidth)
+        return smoothed, bool(np.isfinite(lives).all()), smoothed.resample
+
+    @abstractmethod
+    def _how(self) -> str: ...
+
+    def _title(self) -> str:
+        readings = self._cracks.readings
+        note = f" ({readings.note})" if readings.note else ""
+        counts = f"{counted(len(readings.labels), 'specimen')}, {len(readings.t):,} readings{note}"
+        fitted = self._as_fitted()
+        what = f"Paris law, {fitted.value_name} on {fitted.time_name}: {counts}"
+        return "\n".join([what, self._how(), *self.notes])

@@ -1,0 +1,185 @@
+"""Laws for the rate at which a crack grows."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relia._errors import DataError, check_positive
+from relia._types import Floats
+from relia.fatigue._integration import Slowness, before_fracture, integrate, invert
+from relia.fatigue._loading import Geometry, Loading
+from relia.fatigue._paris import paris_cycles, paris_length
+
+_NODES = 200
+
+
+@dataclass(frozen=True)
+class GrowthLaw(ABC):
+    """What every law can do. ΔK is geometry · stress_range · √(πa), in any consistent units.
+
+    `geometry` is a number, one of `geometry_factor`'s, or your own function of an array of lengths.
+
+    >>> from relia import fatigue
+    >>> law = fatigue.Paris(c=0.2, m=5)
+    >>> print(law.length(law.cycles(1.6, initial=0.9), initial=0.9).round(6))
+    1.6
+    """
+
+    c: float
+    m: float
+
+    def __post_init__(self) -> None:
+        check_positive(c=self.c, m=self.m)
+
+    @abstractmethod
+    def _rate(self, delta_k: Floats) -> Floats: ...
+
+    def rate(self, delta_k: ArrayLike) -> Floats:
+        """da/dN: 0 where the crack stands still, and infinite where the part breaks."""
+        with np.errstate(all="ignore"):
+            return self._rate(_at_least("delta_k", delta_k, 0))[()]
+
+    def cycles(
+        self,
+        length: ArrayLike,
+        *,
+        initial: float,
+        stress_range: float = 1.0,
+        geometry: Geometry = 1.0,
+    ) -> Floats:
+        """The cycles to grow from `initial` to `length`, or to break if that comes first."""
+        loading = self._loading(initial, stress_range, geometry)
+        lengths = _at_least("length", length, initial)
+        with np.errstate(all="ignore"):
+            return self._cycles(loading, np.array(initial), lengths)[()]
+
+    def length(
+        self,
+        cycles: ArrayLike,
+        *,
+        initial: float,
+        stress_range: float = 1.0,
+        geometry: Geometry = 1.0,
+    ) -> Floats:
+        """The length after `cycles`: infinite if the part has broken by then."""
+        loading = self._loading(initial, stress_range, geometry)
+        with np.errstate(all="ignore"):
+            return self._length(loading, np.array(initial), _at_least("cycles", cycles, 0))[()]
+
+    def _loading(self, initial: float, stress_range: float, geometry: Geometry) -> Loading:
+        check_positive(initial=initial)
+        loading = Loading(stress_range, geometry)
+        with np.errstate(all="ignore"):
+            if not self._slowness(loading)(np.array(initial)) > 0:
+                raise DataError(
+                    f"A crack of {initial:g} breaks the part at once. Check that the lengths, the "
+                    "stress and the constants are in consistent units."
+                )
+        return loading
+
+    def _slowness(self, loading: Loading) -> Slowness:
+        return lambda length: length / self._rate(loading.intensity(length))
+
+    def _cycles(self, loading: Loading, initial: Floats, length: Floats) -> Floats:
+        slowness = self._slowness(loading)
+        length = before_fracture(lambda a: slowness(a) > 0, initial, length)
+        return np.where(length > initial, integrate(slowness, initial, length, _NODES), 0.0)
+
+    def _length(self, loading: Loading, initial: Floats, cycles: Floats) -> Floats:
+        return invert(lambda _: self._slowness(loading), initial, cycles, _NODES)
+
+
+@dataclass(frozen=True)
+class Paris(GrowthLaw):
+    """da/dN = c · ΔK^m. With a constant geometry factor, it is integrated in closed form.
+
+    >>> from relia import fatigue
+    >>> print(fatigue.Paris(c=0.0192, m=5.8475).cycles(2.53, initial=1.5).round(2))
+    0.28
+    """
+
+    def _rate(self, delta_k: Floats) -> Floats:
+        return self.c * delta_k**self.m
+
+    def _cycles(self, loading: Loading, initial: Floats, length: Floats) -> Floats:
+        return paris_cycles(loading, np.array(self.c), np.array(self.m), initial, length, _NODES)
+
+    def _length(self, loading: Loading, initial: Floats, cycles: Floats) -> Floats:
+        return paris_length(loading, np.array(self.c), np.array(self.m), initial, cycles, _NODES)
+
+
+@dataclass(frozen=True)
+class Walker(GrowthLaw):
+    """da/dN = c · (ΔK / (1 − ratio)^(1 − gamma))^m, where ratio is least over greatest stress.
+
+    >>> from relia import fatigue
+    >>> print(fatigue.Walker(c=1, m=2, ratio=0.75, gamma=0.5).rate(3))
+    36.0
+    """
+
+    ratio: float
+    gamma: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_ratio(self.ratio)
+        if not 0 <= self.gamma <= 1:
+            raise ValueError(f"gamma must lie between 0 and 1, not {self.gamma!r}.")
+
+    def _rate(self, delta_k: Floats) -> Floats:
+        return self.c * (delta_k / (1 - self.ratio) ** (1 - self.gamma)) ** self.m
+
+
+@dataclass(frozen=True)
+class Forman(GrowthLaw):
+    """da/dN = c · ΔK^m / ((1 − ratio) · toughness − ΔK), which runs away as the part breaks.
+
+    >>> from relia import fatigue
+    >>> fatigue.Forman(c=1, m=2, ratio=0, toughness=5).rate([3, 5]).tolist()
+    [4.5, inf]
+    """
+
+    ratio: float
+    toughness: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_ratio(self.ratio)
+        check_positive(toughness=self.toughness)
+
+    def _rate(self, delta_k: Floats) -> Floats:
+        margin = (1 - self.ratio) * self.toughness - delta_k
+        return np.where(margin > 0, self.c * delta_k**self.m / margin, np.inf)
+
+
+@dataclass(frozen=True)
+class Threshold(GrowthLaw):
+    """da/dN = c · (ΔK − delta_k_threshold)^m, and no growth below that threshold.
+
+    >>> from relia import fatigue
+    >>> fatigue.Threshold(c=1, m=2, delta_k_threshold=3).rate([2, 5]).tolist()
+    [0.0, 4.0]
+    """
+
+    delta_k_threshold: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _at_least("delta_k_threshold", self.delta_k_threshold, 0)
+
+    def _rate(self, delta_k: Floats) -> Floats:
+        return self.c * np.maximum(delta_k - self.delta_k_threshold, 0) ** self.m
+
+
+def _check_ratio(ratio: float) -> None:
+    if not -np.inf < ratio < 1:
+        raise ValueError(f"ratio is least over greatest stress, and below 1. It is {ratio!r}.")
+
+
+def _at_least(name: str, values: ArrayLike, least: float) -> Floats:
+    array = np.asarray(values, dtype=float)
+    if (bad := ~((array >= least) & np.isfinite(array))).any():
+        raise ValueError(f"{name} must be finite and at least {least:g}, not {array[bad][0]:g}.")
+    return array

@@ -1,0 +1,234 @@
+"""The three ways from readings to each specimen's C and m."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError, warn
+from relia._types import Floats
+from relia.degradation._crossings import Crossings, crossings
+from relia.degradation._lifetime import Resample, refitter
+from relia.fatigue._cracks import Cracks
+from relia.fatigue._fitted import CrackFit
+from relia.fatigue._paris import Crack, CyclesCurve, LengthCurve, paris_cycles
+from relia.fatigue._sep import CANDIDATES, Knots, Splines
+from relia.io._table import listing
+from relia.numerics._newton import NotConverged
+from relia.numerics.mixed._basis import fit_combination
+from relia.numerics.mixed._fit import MixedFit, fit_mixed
+from relia.numerics.mixed._problem import Problem
+from relia.numerics.mixed._report import fit_notes, parameter_table
+from relia.numerics.mixed._starts import best_unit_fits
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeparateFit(CrackFit):
+    def _how(self) -> str:
+        return "Each specimen alone, by least squares"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class JointFit(CrackFit):
+    _mixed: MixedFit
+
+    @property
+    def loglik(self) -> float:
+        """Of PB-nlme, the full likelihood. Of SEP-lme, the splines' restricted one."""
+        return float(self._mixed.estimates.loglik[0])
+
+    @property
+    def aic(self) -> float:
+        """As in R's nlme. Like `loglik` and `bic`, it cannot compare the two methods."""
+        return self._mixed.aic
+
+    @property
+    def bic(self) -> float:
+        return self._mixed.bic
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PopulationFit(JointFit):
+    _crack: Crack
+    _quadrature: int | None
+
+    @property
+    def params(self) -> pd.Series:
+        """The means of the population."""
+        return pd.Series(
+            self._mixed.estimates.beta[0], self._crack.names, name="estimate", copy=True
+        )
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        return pd.DataFrame(self._mixed.covariance, self._crack.names, self._crack.names, copy=True)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return fit_notes(self._mixed)
+
+    def summary(self, *, level: float = 0.95) -> pd.DataFrame:
+        """The population's means and spreads, and sigma, with Wald limits."""
+        return parameter_table(self._mixed, self._crack.names, level)
+
+    def _distribution(
+        self,
+        crack: Crack,
+        threshold: float,
+        lives: Floats,
+        kernel: str | None,
+        bandwidth: float | None,
+    ) -> tuple[Crossings, bool, Resample]:
+        if kernel is not None or bandwidth is not None:
+            raise ValueError("PB-nlme smooths nothing: kernel= and bandwidth= are for the others.")
+        crack = replace(self._crack, initial=crack.initial)
+        spread = crack.spread(self._mixed.estimates.beta, self._mixed.covariance[None], threshold)
+        resample = refitter(self._mixed, partial(crack.spread, threshold=threshold))
+        return crossings(spread, np.random.default_rng(0)), spread.all_cross(), resample
+
+    def _how(self) -> str:
+        nodes = f" with {self._quadrature}-point quadrature" if self._quadrature else ""
+        return f"PB-nlme; ML{nodes}, log-likelihood {self.loglik:.2f}, AIC {self.aic:.1f}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SplineFit(JointFit):
+    knots: Knots
+    """As quantiles of the cycles."""
+    _tried: pd.DataFrame
+
+    @property
+    def knot_search(self) -> pd.DataFrame:
+        """The knots that were tried, with the AIC of the full likelihood. Empty if none were."""
+        return self._tried.copy()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        # The splines' covariance is nearly always singular, and nothing here depends on it.
+        return fit_notes(self._mixed)[: self._mixed.noise_free]
+
+    def _how(self) -> str:
+        where = f"knots at the quantiles {listing(self.knots)}" if self.knots else "no knots"
+        return f"SEP-lme, {where}; REML, log-likelihood {self.loglik:.2f}, AIC {self.aic:.1f}"
+
+
+def fit_population(
+    cracks: Cracks, response: str, positive_rate: bool, quadrature: int | None
+) -> PopulationFit:
+    crack = Crack(cracks.loading, cracks.starts, positive_rate)
+    paces = _paces(cracks)
+    # The slowest specimen's curve cannot run away before any reading.
+    guesses = np.array([[np.nanmin(c), m] for m, c in paces.items()])
+    if positive_rate:
+        guesses[:, 0] = np.log(guesses[:, 0])
+    mixed = fit_mixed(_problem(cracks, crack, response), guesses, quadrature)
+    constants, fitted = np.array(crack.constants(mixed.phi[0].T)), mixed.fitted
+    fitted = fitted + _offset(cracks, response)
+    return PopulationFit(
+        cracks, constants, response, fitted, "pb-nlme", mixed.sigma, mixed, crack, quadrature
+    )
+
+
+def fit_separately(cracks: Cracks, response: str) -> SeparateFit:
+    crack, paces = Crack(cracks.loading, cracks.starts, True), _paces(cracks)
+    problem = _problem(cracks, crack, response)
+    guesses = [np.log(np.where(c > 0, c, np.nanmin(c))) for c in paces.values()]
+    starts = np.stack(np.broadcast_arrays(guesses, np.array(list(paces))[:, None]), axis=-1)
+    phi, settled = best_unit_fits(problem, starts)
+
+    constants = _without_the_unfit(cracks, np.array(crack.constants(phi.T)), settled)
+    fitted = problem.curve.values(problem.at_readings(phi[None]))[0]
+    used = (constants[0] > 0)[problem.unit]
+    fitted = np.where(used, fitted, np.nan)
+    spare = (used & (cracks.elapsed > 0)).sum() - 2 * (constants[0] > 0).sum()
+    sigma = np.sqrt(np.nansum((problem.y[0] - fitted) ** 2) / spare) if spare else np.nan
+    fitted += _offset(cracks, response)
+    return SeparateFit(cracks, constants, response, fitted, "separate", float(sigma))
+
+
+def fit_splines(cracks: Cracks, knots: Knots | None) -> SplineFit:
+    readings = cracks.readings
+    splines = Splines(cracks.elapsed, (readings.y - cracks.starts)[None], readings.unit)
+    candidates = [
+        each for each in (CANDIDATES if knots is None else [knots]) if splines.possible(each)
+    ]
+    if not candidates:
+        raise DataError(
+            "These readings cannot fix the splines. With k knots, some specimen needs k + 4 "
+            "readings after its first, and the knots must fall at different counts inside the "
+            "test. Use fewer knots, such as knots=(), or method='pb-nlme'."
+        )
+    tried = pd.DataFrame({"aic": []})
+    if knots is None:
+        tried = _search(splines, candidates)
+        knots = candidates[int(tried["aic"].fillna(np.inf).argmin())]
+    problem = splines.problem(knots, reml=True)
+    mixed = MixedFit(problem, fit_combination(problem))
+    if not mixed.estimates.converged[0]:
+        raise NotConverged("the splines have no maximum")
+
+    lines = splines.lines(knots, problem, mixed.estimates, cracks.loading.intensity(readings.y))
+    constants = _without_the_unfit(cracks, np.vstack(lines[:2]), np.isfinite(lines.m[0]))
+    cracks.lengths.mention(
+        lines.left_out[0] & (constants[0] > 0)[readings.unit],
+        "a spline that is not rising",
+        "Such a slope has no logarithm, and is left out of its specimen's Paris line.",
+    )
+    fitted = cracks.starts + mixed.fitted
+    return SplineFit(
+        cracks, constants, "length", fitted, "sep-lme", mixed.sigma, mixed, knots, tried
+    )
+
+
+def _search(splines: Splines, candidates: Sequence[Knots]) -> pd.DataFrame:
+    aic = splines.aic(candidates)[:, 0]
+    index = pd.Index([knots[0] for knots in candidates], name="quantile")
+    if np.isinf(aic).any():
+        warn(f"The splines did not converge with a knot at {listing(index[np.isinf(aic)])}.")
+    places = [splines.places(knots)[0] for knots in candidates]
+    return pd.DataFrame({"cycles": places, "aic": np.where(np.isinf(aic), np.nan, aic)}, index)
+
+
+def _problem(cracks: Cracks, crack: Crack, response: str) -> Problem:
+    lengths, unit = cracks.readings.y, cracks.readings.unit
+    if response == "length":
+        return Problem.all_random(LengthCurve(crack, cracks.elapsed), lengths[None], unit, 2)
+    return Problem.all_random(CyclesCurve(crack, lengths), cracks.elapsed[None], unit, 2)
+
+
+def _offset(cracks: Cracks, response: str) -> Floats:
+    return (response == "cycles") * cracks.origin[cracks.readings.unit]
+
+
+def _paces(cracks: Cracks) -> dict[float, Floats]:
+    """For a few m, the C that takes each specimen to its last reading. NaN if it has not grown."""
+    ends, spent = cracks.final, cracks.readings.last_times - cracks.origin
+    grown = np.where(cracks.grown, spent, np.nan)
+    return {
+        m: paris_cycles(cracks.loading, grown, np.array(m), cracks.initial, ends)
+        for m in (2.0, 5.0)
+    }
+
+
+def _without_the_unfit(cracks: Cracks, constants: Floats, settled: Floats) -> Floats:
+    """Say which specimens have no Paris curve of their own, and why."""
+    later = np.bincount(cracks.readings.unit, cracks.elapsed > 0)
+    still = (later >= 2) & ~cracks.grown
+    unfit = ~still & ((later < 2) | ~settled)
+    if (still | unfit).all():
+        raise DataError(
+            "No specimen can be fitted by itself: each needs two readings after its first, and a "
+            "crack that grows."
+        )
+    if still.any():
+        warn(f"The crack of {cracks.named(still)} does not grow, and counts as never failing.")
+    if unfit.any():
+        warn(
+            f"The readings of {cracks.named(unfit)} are too few to fix C and m, which are left "
+            "empty. method='pb-nlme' uses every specimen."
+        )
+    constants = np.where(still | unfit, np.nan, constants)
+    constants[0, still] = 0
+    return constants

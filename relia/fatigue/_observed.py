@@ -1,0 +1,142 @@
+"""What the readings show with no law at all: rates of growth, and crossings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from relia._errors import DataError, check_choice, warn
+from relia._result import Result
+from relia._types import Floats
+from relia.fatigue._cracks import Cracks, read_cracks
+from relia.fatigue._loading import Geometry, Loading
+from relia.io._table import Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def growth_rates(
+    data: Source,
+    *,
+    cycles: str,
+    length: str,
+    specimen: str | None = None,
+    method: str = "secant",
+    points: int = 7,
+    stress_range: float = 1.0,
+    geometry: Geometry = 1.0,
+) -> GrowthRates:
+    """da/dN against ΔK. The arguments are those of `fit`.
+
+    The ``"secant"`` method joins neighbouring readings, and places the rate at their mean length.
+    The ``"polynomial"`` method fits a parabola to each run of `points` readings (an odd number),
+    and takes its slope and its length at the middle one. That is smoother, but loses both ends.
+
+    >>> from relia import fatigue
+    >>> readings = {"n": [0, 10, 20], "a": [1.0, 2.0, 5.0]}
+    >>> fatigue.growth_rates(readings, cycles="n", length="a").table["rate"].tolist()
+    [0.1, 0.3]
+    """
+    check_choice("method", method, ("secant", "polynomial"))
+    if not isinstance(points, int | np.integer) or points < 3 or points % 2 == 0:
+        raise ValueError(f"points must be an odd number, 3 or more, not {points!r}.")
+    cracks = read_cracks(data, cycles, length, specimen, Loading(stress_range, geometry))
+    readings, size = cracks.readings, 2 if method == "secant" else points
+    # Readings at one count are averaged, since no rate lies between them.
+    means = pd.Series(readings.y).groupby([readings.unit, readings.t]).mean()
+    units, counts = (means.index.get_level_values(level).to_numpy() for level in (0, 1))
+    short = np.bincount(units) < size
+    if short.all():
+        raise DataError(f"This method needs {size} readings of a specimen, and none has them.")
+    if short.any():
+        warn(f"There are no rates for {cracks.named(short)}, with fewer than {size} readings.")
+
+    unit, t, a = (sliding_window_view(each, size) for each in (units, counts, means.to_numpy()))
+    whole = unit[:, 0] == unit[:, -1]
+    at, middle, rate = (_secants if method == "secant" else _parabolas)(t[whole], a[whole])
+    columns = {
+        "specimen": readings.labels[unit[whole, 0]],
+        "cycles": at,
+        "length": middle,
+        "delta_k": cracks.loading.intensity(middle),
+        "rate": rate,
+    }
+    return GrowthRates(cracks, pd.DataFrame(columns), method)
+
+
+def _secants(t: Floats, a: Floats) -> tuple[Floats, Floats, Floats]:
+    return t.mean(axis=1), a.mean(axis=1), (np.diff(a) / np.diff(t))[:, 0]
+
+
+def _parabolas(t: Floats, a: Floats) -> tuple[Floats, Floats, Floats]:
+    at, span = t[:, t.shape[1] // 2], np.ptp(t, axis=1)
+    powers = ((t - at[:, None]) / span[:, None])[..., None] ** np.arange(3)
+    level, slope, _ = (np.linalg.pinv(powers) @ a[..., None])[..., 0].T
+    return at, level, slope / span
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GrowthRates(Result):
+    """What `growth_rates` returns.
+
+    >>> from relia import datasets, fatigue
+    >>> columns = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
+    >>> len(fatigue.growth_rates(datasets.alloy_a(), **columns).table)
+    241
+    """
+
+    _cracks: Cracks
+    _table: pd.DataFrame
+    method: str
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each rate: ``specimen``, ``cycles``, ``length``, ``delta_k`` and ``rate``."""
+        table = self._table.copy()
+        table.attrs = self._cracks.readings.attrs
+        return table
+
+    def summary(self) -> pd.DataFrame:
+        """The range of the lengths, of ΔK and of the rates."""
+        return self._table[["length", "delta_k", "rate"]].agg(["min", "median", "max"]).T
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """da/dN against ΔK, on logarithmic axes, where the Paris law is a straight line."""
+        from relia.fatigue import plots
+
+        return plots.rates(self, ax)
+
+    def _title(self) -> str:
+        note = f" ({self._cracks.readings.note})" if self._cracks.readings.note else ""
+        return f"{len(self._table):,} rates of growth, by the {self.method} method{note}"
+
+
+def observed_lives(
+    data: Source, *, cycles: str, length: str, specimen: str, threshold: float
+) -> pd.DataFrame:
+    """When each crack was seen to reach `threshold`, on a straight line between two readings.
+
+    The columns ``time`` and ``failed`` are ready for `relia.life`. A specimen that never got there
+    is censored at its last reading.
+
+    >>> from relia import datasets, fatigue
+    >>> columns = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
+    >>> int(fatigue.observed_lives(datasets.alloy_a(), **columns, threshold=1.6)["failed"].sum())
+    12
+    """
+    cracks = read_cracks(data, cycles, length, specimen, Loading(1.0, 1.0))
+    cracks.require_below(threshold)
+    readings, beyond = cracks.readings, np.flatnonzero(cracks.readings.y >= threshold)
+    failed, first = np.unique(readings.unit[beyond], return_index=True)
+    after, times = beyond[first], readings.last_times
+    share = (readings.y[after] - threshold) / (readings.y[after] - readings.y[after - 1])
+    times[failed] = readings.t[after] - share * (readings.t[after] - readings.t[after - 1])
+    columns = {"time": times, "failed": np.isin(np.arange(len(times)), failed)}
+    table = pd.DataFrame(columns, index=readings.labels)
+    table.attrs = readings.attrs
+    return table

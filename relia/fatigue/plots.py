@@ -1,0 +1,79 @@
+"""The figures behind the `plot` methods of fatigue results. Internal: call those methods."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from relia._drawing import ACCENT, GREY, INK, as_one_line, axes, labelled, legend_beside, log_axis
+from relia._errors import check_choice, warn
+
+if TYPE_CHECKING:
+    from relia.fatigue._fitted import CrackFit
+    from relia.fatigue._lifetime import CrackLifetime
+    from relia.fatigue._loads import LoadSpectrum
+    from relia.fatigue._observed import GrowthRates
+    from relia.fatigue._study import SimulationStudy
+
+__all__: list[str] = []
+
+
+def paths(fit: CrackFit, ax: Axes | None, threshold: float | None, curves: bool) -> Axes:
+    ax, cracks, readings = axes(ax), fit._cracks, fit._cracks.readings
+    ends = readings.last_times
+    ax.plot(readings.t, readings.y, "o", color=INK, markersize=2, label="readings")
+    if threshold is not None:
+        ax.axhline(threshold, color=ACCENT, linestyle="--", linewidth=1, label="threshold")
+    if not curves:
+        breaks = np.flatnonzero(np.diff(readings.unit)) + 1
+        joined = (np.insert(each, breaks, np.nan) for each in (readings.t, readings.y))
+        ax.plot(*joined, color=GREY, linewidth=0.5, zorder=1)
+    else:
+        if threshold is not None:
+            lives = fit.lives(threshold).to_numpy()
+            ax.plot(lives, np.full(len(lives), threshold), "X", color=ACCENT, label="fitted lives")
+            ends = np.where(np.isfinite(lives), np.maximum(lives, ends), ends)
+        elapsed = np.linspace(0, ends - cracks.origin, 80)
+        lines = as_one_line((elapsed + cracks.origin).T, fit._lengths(elapsed).T)
+        ax.plot(*lines, color=GREY, linewidth=0.7, zorder=1, label="Paris curves")
+    legend_beside(ax)
+    return labelled(ax, readings.time_name, readings.value_name, readings.note)
+
+
+def add_lives(lifetime: CrackLifetime, ax: Axes) -> Axes:
+    table = lifetime.empirical()
+    middles = table["share"] - 0.5 / len(table)
+    ax.plot(table["life"], middles, "o", color=ax.lines[-1].get_color(), markersize=3)
+    return ax
+
+
+def rates(result: GrowthRates, ax: Axes | None) -> Axes:
+    ax, table, readings = axes(ax), result._table, result._cracks.readings
+    if hidden := (table["rate"] <= 0).sum():
+        warn(f"{hidden} of the rates are zero or negative, and a logarithmic axis hides them.")
+    shown = table[table["rate"] > 0]
+    ax.plot(shown["delta_k"], shown["rate"], "o", markersize=3, alpha=0.6, markeredgewidth=0)
+    log_axis(ax, "x")
+    log_axis(ax, "y")
+    unit = f"{readings.value_name} per {readings.time_name}"
+    return labelled(ax, "ΔK", f"da/dN ({unit})", readings.note)
+
+
+def spectrum(load: LoadSpectrum, ax: Axes | None) -> Axes:
+    ax = axes(ax)
+    ax.fill_between(load._frequency, load._density, color=INK, linewidth=0)
+    ax.set(xlim=(0, None), ylim=(0, None))
+    return labelled(ax, "Frequency", "Spectral density", "")
+
+
+def study(result: SimulationStudy, ax: Axes | None, score: str) -> Axes:
+    check_choice("score", score, ("own_l2", "thesis_l2", "thesis_mse", "bias_l2"))
+    ax, table = axes(ax), result.scores[score]
+    top = 1.1 * table.max(axis=None)
+    ax.plot([0, top], [0, top], color=GREY, linestyle="--", linewidth=1)
+    ax.plot(table["pb-nlme"], table["sep-lme"], "o", color=INK, markersize=4)
+    ax.set(xlim=(0, top), ylim=(0, top), aspect="equal")
+    ax.locator_params(nbins=4)
+    return labelled(ax, f"PB-nlme: {score}", f"SEP-lme: {score}", "simulated data")
