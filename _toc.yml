@@ -18,6 +18,12 @@ parts:
     chapters:
       - file: book/07-train-wheels
       - file: book/08-accelerated-degradation
+  - caption: "Part IV: Fatigue"
+    numbered: 2
+    chapters:
+      - file: book/09-alloy-a
+      - file: book/10-two-estimators
+      - file: book/11-random-loading
   - caption: Appendices
     chapters:
       - file: book/a-how-models-are-fitted

@@ -7,8 +7,11 @@ Appendix B only display them.
 from functools import cache
 
 from published import (
+    alloy_a,
+    aluminium_2024,
     device_a,
     device_b,
+    fatigue_study,
     kww_study,
     latex_bands,
     polycarbonate,
@@ -25,6 +28,9 @@ STUDIES = {
     "kww": kww_study,
     "wheels": wheels,
     "device-b": device_b,
+    "alloy-a": alloy_a,
+    "fatigue-study": fatigue_study,
+    "2024-t351": aluminium_2024,
 }
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, check_whole, warn
+from relia._errors import DataError, check_positive, check_whole, warn
 from relia._result import Result, counted
 from relia.fatigue._trial import INITIAL, READ_EVERY, TIMES, Outcome, Scenario, distance, run_trial
 from relia.io._table import Column, Source, as_table, column
@@ -26,6 +26,7 @@ def simulation_study(
     replicates: int = 100,
     specimens: int = 15,
     noise: float = 0.0,
+    bandwidth: float | None = None,
     rng: np.random.Generator | int | None = None,
     executor: Executor | None = None,
 ) -> SimulationStudy:
@@ -40,6 +41,8 @@ def simulation_study(
         A row for each, with the columns ``mean_c``, ``mean_m``, ``var_c``, ``var_m`` and
         ``cov_cm``, and optionally ``stop`` (0.15) and ``threshold`` (0.5). Rows that agree in the
         first five share their specimens, and so do two studies with the same `rng`.
+    bandwidth
+        Of SEP-lme's Epanechnikov kernel. By default, Polansky and Baker's for each replicate.
     executor
         A `concurrent.futures` executor, among whose workers the scenarios are shared. The results
         do not depend on it.
@@ -57,10 +60,14 @@ def simulation_study(
         raise ValueError(
             f"The study needs 3 or more specimens, and noise from 0 to below {INITIAL / 5:g}."
         )
+    if bandwidth is not None:
+        check_positive(bandwidth=bandwidth)
     table = _read_scenarios(as_table(scenarios, "mean_c"))
     material = table.groupby(list(Scenario._fields[:5]), sort=False).ngroup().to_numpy()
     seeds = np.random.default_rng(rng).integers(2**63, size=len(table))[material].tolist()
-    trial = partial(run_trial, replicates=replicates, specimens=specimens, noise=noise)
+    trial = partial(
+        run_trial, replicates=replicates, specimens=specimens, noise=noise, bandwidth=bandwidth
+    )
     rows = [Scenario(*row) for row in table.to_numpy().tolist()]
     outcomes = (map if executor is None else executor.map)(trial, rows, seeds)
     study = SimulationStudy(table, tuple(progress(outcomes, len(rows))), specimens, noise)

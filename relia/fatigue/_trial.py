@@ -50,7 +50,12 @@ def distance(curves: Floats, truth: Floats) -> Floats:
 
 
 def run_trial(
-    scenario: Scenario, seed: int, replicates: int, specimens: int, noise: float
+    scenario: Scenario,
+    seed: int,
+    replicates: int,
+    specimens: int,
+    noise: float,
+    bandwidth: float | None,
 ) -> Outcome:
     rng, (mean, covariance) = np.random.default_rng(seed), scenario.moments
     root = np.linalg.cholesky(covariance)
@@ -67,7 +72,8 @@ def run_trial(
     lengths[lengths > scenario.threshold] = np.nan
     lengths += rng.normal(0, noise, lengths.shape)
 
-    knot, by_splines = _sep_lme(Splines(curve.cycles, lengths - INITIAL, unit), scenario.threshold)
+    splines = Splines(curve.cycles, lengths - INITIAL, unit)
+    knot, by_splines = _sep_lme(splines, scenario.threshold, bandwidth)
     curves = {
         "pb-nlme": _pb_nlme(curve, lengths, unit, scenario.threshold),
         "sep-lme": by_splines,
@@ -93,7 +99,7 @@ def _pb_nlme(curve: LengthCurve, lengths: Floats, unit: Floats, threshold: float
     return curves
 
 
-def _sep_lme(splines: Splines, threshold: float) -> tuple[float, Floats]:
+def _sep_lme(splines: Splines, threshold: float, bandwidth: float | None) -> tuple[float, Floats]:
     """As in the thesis, one knot serves a whole scenario. Here it has the best median AIC."""
     pilot = Splines(splines.elapsed, splines.growth[:_PILOT_REPLICATES], splines.unit)
     candidates = [
@@ -109,7 +115,7 @@ def _sep_lme(splines: Splines, threshold: float) -> tuple[float, Floats]:
     lives = _CRACK.lives(np.array(lines[:2]), threshold)
     good = fits.converged & np.isfinite(lives).all(axis=1)
     if good.any():
-        curves[good] = Smoothed(lives[good], "epanechnikov").cdf(TIMES)
+        curves[good] = Smoothed(lives[good], "epanechnikov", bandwidth).cdf(TIMES)
     return knots[0], curves
 
 

@@ -17,8 +17,7 @@ def half_normal(result: FactorialEffects, ax: Axes | None) -> Axes:
     ax.plot(sizes[~active], scores[~active], "o", color=INK, markersize=4)
     ax.plot(sizes[active], scores[active], "D", color=ACCENT, markersize=5)
     ax.axvline(result.margin, color=GREY, linestyle="--", linewidth=1)
-    named = np.flatnonzero(active | (np.arange(len(sizes)) >= len(sizes) - 2))
-    for i in named:
+    for i in range(len(sizes) - np.clip(active.sum(), 2, 6), len(sizes)):  # more would overlap
         place = sizes.iloc[i], scores[i]
         ax.annotate(
             literal(sizes.index[i]), place, (6, -3), textcoords="offset points", fontsize="small"

@@ -1,7 +1,8 @@
 """Sliders that work in Jupyter, where Python can read them, and on a static page."""
 
+from relia.widgets._cracks import CrackExplorer
 from relia.widgets._hazard import HazardExplorer
 from relia.widgets._shifts import ShiftExplorer
 from relia.widgets._wear import WearExplorer
 
-__all__ = ["HazardExplorer", "ShiftExplorer", "WearExplorer"]
+__all__ = ["CrackExplorer", "HazardExplorer", "ShiftExplorer", "WearExplorer"]
