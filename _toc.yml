@@ -24,6 +24,13 @@ parts:
       - file: book/09-alloy-a
       - file: book/10-two-estimators
       - file: book/11-random-loading
+  - caption: "Part V: Your own data"
+    chapters:
+      - file: book/your-own-data
+      - file: book/template-life
+      - file: book/template-sweeps
+      - file: book/template-degradation
+      - file: book/template-cracks
   - caption: Appendices
     chapters:
       - file: book/a-how-models-are-fitted

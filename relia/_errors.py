@@ -3,8 +3,10 @@
 import inspect
 import math
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+
+_MOST_LISTED = 8
 
 
 class DataError(ValueError):
@@ -13,6 +15,12 @@ class DataError(ValueError):
 
 class DataWarning(UserWarning):
     """The data were used, but perhaps not in the way that you meant."""
+
+
+def listing(items: Iterable[object]) -> str:
+    items = list(items)
+    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(map(str, items[:_MOST_LISTED])) + more
 
 
 def warn(message: str) -> None:

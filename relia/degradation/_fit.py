@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, check_choice, check_whole
+from relia._errors import DataError, check_choice, check_whole, listing
 from relia._types import Floats
 from relia.degradation._fitted import DegradationFit
 from relia.degradation._paths import Path
 from relia.degradation._population import Model
 from relia.degradation._readings import Initial, PathSpec, Readings, choose_path, read_readings
-from relia.io._table import Source, as_table, listing
+from relia.io._table import Source, as_table
 from relia.life._stress import Design
 from relia.numerics._newton import NotConverged
 from relia.numerics.mixed._fit import NotIdentified, fit_mixed
@@ -39,7 +39,7 @@ def fit(
     Parameters
     ----------
     data
-        A DataFrame or the path of a CSV file, with a row for each reading.
+        A DataFrame or the path of a file, with a row for each reading.
     time, value, unit
         The columns of the time, of the reading, and of the unit's label.
     path

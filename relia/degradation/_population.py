@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError
+from relia._errors import DataError, listing
 from relia._result import Result
 from relia._types import Floats
 from relia.degradation._crossings import Sampled, Spread, crossings
 from relia.degradation._lifetime import Lifetime, Resample
 from relia.degradation._paths import Path, Timed
 from relia.degradation._readings import Initial, Readings, known_level, read_readings, standard_path
-from relia.io._table import Column, Source, as_table, listing
+from relia.io._table import Column, Source, as_table
 from relia.life._stress import Condition, Design, read_design
 from relia.numerics.mixed._problem import Problem, nudged
 from relia.numerics.mixed._quadrature import posterior_sample

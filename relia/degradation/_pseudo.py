@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, warn
+from relia._errors import DataError, listing, warn
 from relia._types import Floats
 from relia.degradation._paths import Timed
 from relia.degradation._population import failure_sign
 from relia.degradation._readings import Initial, PathSpec, choose_path, read_readings
-from relia.io._table import Source, as_table, listing
+from relia.io._table import Source, as_table
 from relia.numerics.mixed._problem import Problem
 from relia.numerics.mixed._starts import best_unit_fits
 

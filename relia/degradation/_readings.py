@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, check_choice
+from relia._errors import DataError, check_choice, listing
 from relia._types import Floats
 from relia.degradation._paths import KINDS, Custom, Path, Standard
-from relia.io._table import Column, column, listing, made_data_note
+from relia.io._table import Column, column, made_data_note
 from relia.life._stress import Design, read_design
 
 PathSpec: TypeAlias = str | Callable[..., Floats]

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relia._errors import DataError, check_positive
+from relia._errors import DataError, check_positive, listing
 from relia._types import Floats
 from relia.degradation._readings import Readings, read_readings
 from relia.fatigue._loading import Loading
-from relia.io._table import Column, Source, as_table, listing
+from relia.io._table import Column, Source, as_table
 
 
 @dataclass(frozen=True, eq=False)

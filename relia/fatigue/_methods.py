@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from relia._errors import DataError, warn
+from relia._errors import DataError, listing, warn
 from relia._types import Floats
 from relia.degradation._crossings import Crossings, crossings
 from relia.degradation._lifetime import Resample, refitter
@@ -15,7 +15,6 @@ from relia.fatigue._cracks import Cracks
 from relia.fatigue._fitted import CrackFit
 from relia.fatigue._paris import Crack, CyclesCurve, LengthCurve, paris_cycles
 from relia.fatigue._sep import CANDIDATES, Knots, Splines
-from relia.io._table import listing
 from relia.numerics._newton import NotConverged
 from relia.numerics.mixed._basis import fit_combination
 from relia.numerics.mixed._fit import MixedFit, fit_mixed

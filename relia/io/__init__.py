@@ -1,1 +1,1 @@
-"""Users' files and columns in, checked arrays out. Internal: the topics call it."""
+"""Users' files and columns in, checked arrays out. Its public functions are in `relia` itself."""

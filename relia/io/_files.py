@@ -1,45 +1,166 @@
-"""Read a plain CSV file, and refuse any other form sooner than misread it."""
+"""Read the table in a user's file."""
 
-import csv
-import io
 import os
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from relia._errors import DataError
+from relia._errors import DataError, check_choice, listing, warn
+from relia.io._blocks import Block, block_from, find_blocks
+from relia.io._frames import as_frame, report_footer
+from relia.io._numbers import is_number
+from relia.io._sheets import Sheet, read_sheets
 
-_WAY_OUT = (
-    "relia reads plain CSV: UTF-8, commas between columns, and the column names on the first "
-    "line. Save the file that way, or read it with pandas and pass the DataFrame."
-)
+
+def read_table(
+    path: str | os.PathLike[str],
+    *,
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    header_line: int | None = None,
+    last_line: int | None = None,
+    missing: str | Collection[str] = (),
+    text: str | Collection[str] = (),
+) -> pd.DataFrame:
+    """The table in a text file or an Excel workbook, of up to 100 MB and ten million cells.
+
+    Every function that is given a path reads it in this way. The encoding, the separator, the
+    decimal mark, the names, a row of units and a footer are found from the file. The options are
+    for a file that leaves some doubt, and the error then names the one to use.
+
+    Rows are labelled by their lines in the file. ``attrs["units"]`` holds the row of units, and
+    ``attrs["notes"]`` says what was found and passed over.
+
+    Parameters
+    ----------
+    decimal
+        ``"."`` or ``","``. It settles whether 1,298 is about one or about a thousand.
+    separator, encoding
+        Of a text file. ``" "`` is any run of spaces.
+    sheet
+        The name of a workbook's sheet.
+    header_line, last_line
+        Where the names are, and where the table ends, counted from 1.
+    missing
+        Words that stand for an empty cell, such as ``"NA"``.
+    text
+        Columns to keep as text, such as batches called 1.1 and 1.10.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, relia
+    >>> path = pathlib.Path(tempfile.mkdtemp(), "test.csv")
+    >>> _ = path.write_text("Oven 3\\nhours;failed\\n1.250,5;yes\\n980;no\\n")
+    >>> relia.read_table(path)["hours"].tolist()
+    [1250.5, 980.0]
+    """
+    if decimal is not None:
+        check_choice("decimal", decimal, (".", ","))
+    if separator is not None and len(separator) != 1:
+        raise ValueError(f"separator must be one character, not {separator!r}.")
+    lines = slice(header_line, last_line)
+    table = read_cells(path, decimal, separator, encoding, sheet, lines, as_list(missing))
+    if unknown := set(as_list(text)) - set(table.columns):
+        raise DataError(
+            f"text= names {listing(unknown)}. The columns are {listing(table.columns)}."
+        )
+    for name, doubt in table.attrs.pop("doubts").items():
+        if name not in as_list(text):
+            raise DataError(doubt)
+    for j, (name, cells) in enumerate(list(table.items())):
+        if name not in as_list(text):
+            table.isetitem(j, _typed(str(name), cells))
+    return table
 
 
-def read_csv(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Every cell as text, indexed by its line in the file so that errors can point to it."""
-    name = Path(path).name
-    try:
-        text = Path(path).read_bytes().decode("utf-8-sig")
-        reader = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
-        lines = {}
-        for cells in reader:
-            if any(map(str.strip, cells)):
-                lines[reader.line_num] = cells
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise DataError(f"{name} is not CSV text in UTF-8. {_WAY_OUT}") from error
-    if not lines:
-        raise DataError(f"{name} is empty.")
+def as_list(words: str | Collection[str]) -> list[str]:
+    return [words] if isinstance(words, str) else list(words)
 
-    header = [cell.strip() for cell in lines.pop(next(iter(lines)))]
-    if any(separator in cell for cell in header for separator in ";\t\0"):
-        raise DataError(f"{name} does not separate its columns with commas. {_WAY_OUT}")
-    if pd.notna(pd.to_numeric(header, errors="coerce")).all():
-        raise DataError(f"{name} starts with numbers, not with column names. {_WAY_OUT}")
-    for number, cells in lines.items():
-        if len(cells) != len(header):
+
+def read_cells(
+    path: str | os.PathLike[str],
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    lines: slice = slice(None),
+    missing: Collection[str] = (),
+) -> pd.DataFrame:
+    """Every cell as text. Only a column's use can tell whether it holds numbers or labels."""
+    found = []
+    for each in read_sheets(Path(path), sheet, separator, encoding):
+        rows = [r for r in each.rows if (lines.start or 0) <= r.line <= (lines.stop or np.inf)]
+        blocks = [block_from(rows)] if rows and lines.start else _joined(find_blocks(rows))
+        if rows and not blocks and each.name is None:
             raise DataError(
-                f"Line {number} of {name} has {len(cells)} cells, but the first line has "
-                f"{len(header)}. {_WAY_OUT}"
+                f"{each} starts with numbers, and no line of names was found. Add one, or point "
+                "to it with relia.read_table(file, header_line=...)."
             )
-    index = pd.Index(list(lines), name="line")
-    return pd.DataFrame(list(lines.values()), index=index, columns=header, dtype=object)
+        found += [(each, block) for block in blocks]
+    if not found:
+        raise DataError(f"{Path(path).name} is empty, or has no table with a line of names.")
+
+    each, block = _main(found)
+    table, notes = as_frame(each, block, decimal, missing), list(each.notes)
+    report_footer(each, block.below)
+    notes.append(f"The names are in line {block.header.line} of {each}.")
+    if block.units:
+        notes.append(f"Line {block.units.line} holds units.")
+    if block.below:
+        notes.append(f"Line {listing(row.line for row in block.below)} is not data.")
+    table.attrs["notes"] = notes
+    return table
+
+
+def _joined(blocks: list[Block]) -> list[Block]:
+    """A table that repeats its names and units, as on each page of a report, is one table."""
+    joined: list[Block] = []
+    for block in blocks:
+        heads = [(b.header.cells, b.units and b.units.cells) for b in (*joined[-1:], block)]
+        if joined and heads[0] == heads[1]:
+            joined[-1].rows += block.rows
+            joined[-1].below += block.below
+        else:
+            joined.append(replace(block))
+    return joined
+
+
+def _main(found: list[tuple[Sheet, Block]]) -> tuple[Sheet, Block]:
+    tables = [(sheet, block) for sheet, block in found if block.size] or found[:1]
+    main = max(tables, key=lambda table: table[1].size)
+    if len(tables) > 1:
+        places = listing(f"line {block.header.line} of {sheet}" for sheet, block in tables)
+        advice = (
+            "Choose with relia.read_table(file, sheet=...), or with header_line= and last_line=."
+        )
+        if main[1].size < 0.8 * sum(block.size for _, block in tables):
+            raise DataError(f"There are several tables, which start at {places}. {advice}")
+        warn(f"There are tables at {places}. Only the largest is read. {advice}")
+    return main
+
+
+def _typed(name: str, cells: pd.Series) -> pd.Series:
+    given = cells[cells != ""]
+    numeric = given.map(is_number).astype(bool)
+    if not numeric.all() or given.str.match(r"0\d|\d{16,}$").any():  # those are serial numbers
+        if 0.5 <= numeric.mean() < 1:
+            warn(
+                f"Column {name!r} has text that is not a number "
+                f"({listing(map(repr, given[~numeric].unique()))}) in line "
+                f"{listing(given.index[~numeric])}, so it is kept as text. missing= names words "
+                "that stand for an empty cell, and text= names columns of labels."
+            )
+        return cells.where(cells != "").infer_objects()
+    values = pd.Series([float(cell or "nan") for cell in cells], cells.index, dtype=float)
+    if values.nunique() < given.nunique() and given.value_counts().min() > 1:
+        warn(
+            f"Column {name!r} writes one number in several ways, as in 1.1 and 1.10. If those are "
+            f"different labels, pass text={name!r}."
+        )
+    whole = len(given) == len(cells) and given.str.fullmatch(r"[-+]?\d{1,15}").all()
+    return values.astype("int64") if whole else values

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relia._errors import DataError, warn
-from relia.io._table import Column, listing
+from relia._errors import DataError, listing, warn
+from relia.io._table import Column
 
 _FAILED = frozenset(
     """1 1.0 true t yes y failed failure fail broken exact

@@ -2,22 +2,22 @@
 
 import difflib
 import os
-from collections.abc import Hashable, Iterable, Mapping
+import unicodedata
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from relia._errors import DataError, warn
-from relia.io._files import read_csv
+from relia._errors import DataError, listing, warn
+from relia.io._files import read_cells
 
 Source: TypeAlias = pd.DataFrame | str | os.PathLike[str] | ArrayLike
 ColumnSpec: TypeAlias = str | ArrayLike
 """A column's name, or its values."""
-
-_MOST_LISTED = 8
 
 
 def as_table(data: Source, default_name: str) -> pd.DataFrame:
@@ -25,7 +25,7 @@ def as_table(data: Source, default_name: str) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         table = data
     elif isinstance(data, str | os.PathLike):
-        table = read_csv(data)
+        table = read_cells(data)
     elif isinstance(data, Mapping):
         table = pd.DataFrame(data)
     elif np.ndim(data) == 1:
@@ -44,16 +44,14 @@ def made_data_note(table: pd.DataFrame) -> str:
     return f"{kind} data" if kind in ("rebuilt", "simulated") else ""
 
 
-def listing(items: Iterable[object]) -> str:
-    items = list(items)
-    more = f" and {len(items) - _MOST_LISTED:,} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(map(str, items[:_MOST_LISTED])) + more
-
-
 @dataclass(frozen=True)
 class Column:
     name: str
     cells: pd.Series
+    unit: str = ""
+    """From a file's row of units."""
+    doubt: str = ""
+    """Why the file's numbers cannot be read without the user's help."""
 
     def refuse(self, bad: NDArray[np.bool_], problem: str, remedy: str) -> None:
         """Raise a DataError if any row is bad."""
@@ -82,6 +80,8 @@ class Column:
     def numbers(self, *, open_ended: bool = False) -> NDArray[np.float64]:
         """A copy as floats. Only an open-ended column may hold blanks (NaN) and infinities."""
         cells = self.cells
+        if self.doubt:
+            raise DataError(self.doubt)
         if cells.dtype.kind in "mMbc":
             raise DataError(
                 f"Column {self.name!r} holds {cells.dtype} values. Convert it to plain numbers, "
@@ -93,7 +93,8 @@ class Column:
             self.refuse(
                 unread,
                 f"text that is not a number ({listing(map(repr, self.cells[unread].unique()))})",
-                "Write numbers with a decimal point, and without units or thousands separators.",
+                "Correct it. A file may be read with relia.read_table(file, missing=...), to name "
+                "words that stand for an empty cell. A DataFrame needs decimal points.",
             )
         values: NDArray[np.float64] = cells.to_numpy(dtype=float, copy=True)
         if not open_ended and not np.isfinite(values).all():
@@ -115,8 +116,11 @@ class Column:
 
 def column(table: pd.DataFrame, spec: ColumnSpec, argument: str) -> Column:
     """The column that a keyword argument names, or the values that it gives."""
-    if isinstance(spec, str | int):
-        return Column(str(spec), _named(table, spec))
+    if isinstance(spec, str | Real):
+        cells = _named(table, spec)
+        known = (table.attrs.get(key) for key in ("units", "doubts"))
+        unit, doubt = (str(k.get(cells.name, "")) if isinstance(k, dict) else "" for k in known)
+        return Column(str(spec), cells, unit, doubt)
     if np.ndim(spec) != 1 or np.size(spec) != len(table):
         raise DataError(
             f"{argument}= must be a column's name, or one value for each of the {len(table)} rows."
@@ -132,15 +136,24 @@ def column(table: pd.DataFrame, spec: ColumnSpec, argument: str) -> Column:
 
 
 def _named(table: pd.DataFrame, name: Hashable) -> pd.Series:
+    """Capitals and stray spaces do not matter, except in one letter: t is not T."""
     if name not in table.columns:
-        names = {str(found).casefold(): found for found in table.columns}
-        near = difflib.get_close_matches(str(name).casefold(), names, n=1)
-        hint = f" Did you mean {names[near[0]]!r}?" if near else ""
-        raise DataError(
-            f"There is no column {name!r}.{hint} "
-            f"The columns are {listing(map(repr, table.columns))}."
-        )
+        plain = {found: _plain(found) for found in table.columns}
+        alike = [found for found in plain if plain[found] == _plain(name)]
+        if len(alike) != 1 or (len(_plain(name)) == 1 and str(alike[0]).strip() != name):
+            near = difflib.get_close_matches(_plain(name), set(plain.values()))
+            near = [repr(found) for each in near for found in plain if plain[found] == each]
+            hint = f" Did you mean {' or '.join(near)}?" if near else ""
+            raise DataError(
+                f"There is no column {name!r}.{hint} "
+                f"The columns are {listing(map(repr, table.columns))}."
+            )
+        name = alike[0]
     cells = table[name]
     if isinstance(cells, pd.DataFrame):
         raise DataError(f"{cells.shape[1]} columns are called {name!r}. Rename all but one.")
     return cells
+
+
+def _plain(name: Hashable) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())

@@ -26,7 +26,7 @@ def read_temperatures(cells: Column, unit: str) -> NDArray[np.float64]:
     """The readings, still in their own unit."""
     check_choice("temperature_unit", unit, SYMBOLS)
     values = possible_temperatures(cells, unit)
-    _warn_if_name_disagrees(cells.name, unit)
+    _warn_if_name_disagrees(cells.name, cells.unit, unit)
     return values
 
 
@@ -40,14 +40,14 @@ def possible_temperatures(cells: Column, unit: str) -> NDArray[np.float64]:
     return values
 
 
-def _warn_if_name_disagrees(name: str, unit: str) -> None:
+def _warn_if_name_disagrees(name: str, stated: str, unit: str) -> None:
     # Splits "temp_k", "T (K)", "T/°F" and "TempK" alike.
-    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", name)}
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", stated or name)}
     if name.lower() in ("tk", "tempk", "tf", "tempf", "tc", "tempc"):
         words.add(name[-1].lower())
     named = [found for found, spellings in _SPELLINGS.items() if words & spellings]
     if named and unit not in named:
         warn(
-            f"Column {name!r} is read as {SYMBOLS[unit]}, but its name suggests "
-            f"{SYMBOLS[named[0]]}. If the name is right, pass temperature_unit={named[0]!r}."
+            f"Column {name!r} is read as {SYMBOLS[unit]}, but its {'unit' if stated else 'name'} "
+            f"suggests {SYMBOLS[named[0]]}. If that is right, pass temperature_unit={named[0]!r}."
         )

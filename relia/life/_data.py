@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from relia._errors import DataError, check_fraction, warn
+from relia._errors import DataError, check_fraction, listing, warn
 from relia._result import counted
 from relia._types import Floats
 from relia.io._status import failures
-from relia.io._table import Column, ColumnSpec, column, listing, made_data_note
+from relia.io._table import Column, ColumnSpec, column, made_data_note
 
 _USUAL_NAMES = {
     "failed": re.compile(

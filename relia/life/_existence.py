@@ -3,9 +3,8 @@
 import numpy as np
 from scipy import linalg, optimize
 
-from relia._errors import DataError, warn
+from relia._errors import DataError, listing, warn
 from relia._types import Floats
-from relia.io._table import listing
 from relia.life._data import LifeData
 from relia.life._likelihood import Likelihood
 from relia.life._stress import Design

@@ -34,7 +34,7 @@ def fit(
     Parameters
     ----------
     data
-        A DataFrame, the path of a CSV file, or a plain list of times.
+        A DataFrame, the path of a file, or a plain list of times.
     time
         The column of times. With `upper`, it is the last time that the unit was seen working:
         0 or empty means that it had failed by the first inspection.

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from relia._errors import DataError
+from relia._errors import DataError, listing
 from relia._types import Floats
-from relia.io._table import listing
 from relia.life._data import LifeData
 from relia.life._families import Family
 from relia.life._likelihood import Likelihood

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._errors import DataError, check_choice, warn
+from relia._errors import DataError, check_choice, listing, warn
 from relia._types import Floats
-from relia.io._table import Column, column, listing
+from relia.io._table import Column, column
 from relia.io._temperature import SYMBOLS, possible_temperatures, read_temperatures, to_kelvin
 
 # 1/k, rounded as the reliability literature rounds it, so that slopes in eV match printed ones.

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from relia._errors import DataError, check_fraction
+from relia._errors import DataError, check_fraction, listing
 from relia._result import Result
 from relia._types import Floats
-from relia.io._table import Source, as_table, column, listing, made_data_note
+from relia.io._table import Source, as_table, column, made_data_note
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,6 +3,7 @@
 from relia.tts._bands import compare_bands
 from relia.tts._checks import Verdict
 from relia.tts._curve import MasterCurve
+from relia.tts._exports import read_sweeps
 from relia.tts._kww import kww, simulate_kww
 from relia.tts._law_fitting import fit_arrhenius, fit_wlf
 from relia.tts._laws import WLF, Arrhenius
@@ -20,5 +21,6 @@ __all__ = [
     "fit_wlf",
     "kww",
     "master_curve",
+    "read_sweeps",
     "simulate_kww",
 ]

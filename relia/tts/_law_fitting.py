@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from relia._errors import DataError, check_choice, warn
+from relia._errors import DataError, check_choice, listing, warn
 from relia._types import Floats
-from relia.io._table import Column, listing
+from relia.io._table import Column
 from relia.io._temperature import read_temperatures
 from relia.tts._laws import WLF, Arrhenius, ShiftLaw
 

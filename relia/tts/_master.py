@@ -14,7 +14,7 @@ from relia.tts._law_fitting import Shifts, read_shifts
 from relia.tts._laws import ShiftLaw
 from relia.tts._methods import METHODS, Recipe, Solution, solve
 from relia.tts._prediction import is_measured_range, snap
-from relia.tts._sweeps import Sweeps, read_sweeps
+from relia.tts._sweeps import Sweeps, checked_sweeps
 
 _COMPLIANCE_NAME = re.compile(r"complian|(^|[^a-z])[JD]p{0,2}([^a-z]|$)", re.IGNORECASE)
 
@@ -41,7 +41,7 @@ def master_curve(
     Parameters
     ----------
     data
-        A DataFrame or the path of a CSV file, with a row for each measured point.
+        A DataFrame or the path of a file, with a row for each measured point.
     x, y, temperature
         The columns of frequency or time, of the response, and of temperature. `y` may be a list,
         such as the storage and then the loss modulus, and all of it shares the same shifts.
@@ -88,7 +88,7 @@ def master_curve(
     check_choice("vertical", vertical, ("none", "fit", "temperature"))
     if shifts is not None and method != "joint":
         raise ValueError("Give shifts= or method=, not both: given shifts need no method.")
-    sweeps = read_sweeps(
+    sweeps = checked_sweeps(
         data, x, y, temperature, domain, log, temperature_unit, temperature_tolerance
     )
     return from_sweeps(sweeps, reference, method, vertical, shifts)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from relia._errors import DataError, check_choice
+from relia._errors import DataError, check_choice, listing
 from relia._types import Floats
-from relia.io._table import Column, Source, as_table, column, listing, made_data_note
+from relia.io._table import Column, Source, as_table, column, made_data_note
 from relia.io._temperature import SYMBOLS, read_temperatures
 from relia.tts._isotherms import FEWEST_POINTS, group_isotherms
 
@@ -102,7 +102,7 @@ class Sweeps:
             return 10.0**values if self.log else values
 
 
-def read_sweeps(
+def checked_sweeps(
     data: Source,
     x: str,
     y: str | Sequence[str],

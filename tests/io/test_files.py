@@ -1,24 +1,50 @@
+import warnings
+
+import openpyxl
+import pandas as pd
 import pytest
 from pytest import approx
 
-from relia import DataError, life
+import relia
+from relia import DataError, DataWarning, life
 
 CLEAN = "hours,state,lot\n10,F,9\n25,S,10\n31.5,F,10\n"
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content, name="test.csv"):
+        (path := tmp_path / name).write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
+        return path
+
+    return write
 
 
 @pytest.mark.parametrize(
     "content",
     [
-        CLEAN.encode(),
-        CLEAN.encode("utf-8-sig"),
-        CLEAN.replace("\n", "\r\n").encode(),
-        CLEAN.replace(",", " , ").encode(),
-        CLEAN.replace("\n", "\n,,\n\n").encode(),
+        CLEAN,
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-32"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace("\n", "\n,,\n\n"),
+        CLEAN.replace(",", "|"),
+        CLEAN.replace("31.5", '"31,5"'),
+        CLEAN.replace("hours,state", "  HOURS ,State"),
+        CLEAN.replace("\n25", "\n# checked again\n25"),
+        CLEAN.replace("\n25", "\nhours,state,lot\n25"),
+        "# " + CLEAN,
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "Operator,Anonymous\nOven,3\nSet point,80.5\n" + CLEAN,
+        "Test of lamps, oven B, second run\n" + CLEAN,
+        CLEAN.replace("\n10", "\nh,F/S,\n10") + "Exported on 1 May 2024, by the lab\n",
     ],
 )
-def test_plain_csv_gives_the_same_as_a_list(tmp_path, content):
-    (path := tmp_path / "test.csv").write_bytes(content)
-    expected = life.fit([10, 25, 31.5], failed=[1, 0, 1]).loglik
+def test_a_path_gives_the_same_as_a_list(file, content):
+    expected, path = life.fit([10, 25, 31.5], failed=[1, 0, 1]).loglik, file(content)
     assert life.fit(path, time="hours", failed="state").loglik == approx(expected)
     curves = life.kaplan_meier(str(path), time="hours", failed="state", by="lot")
     assert curves.summary().index.tolist() == [9, 10]
@@ -27,18 +53,117 @@ def test_plain_csv_gives_the_same_as_a_list(tmp_path, content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (CLEAN.encode("utf-16"), "not CSV text in UTF-8"),
-        (CLEAN.replace(",", ";").encode(), "does not separate its columns with commas"),
-        (CLEAN.replace("31.5", "31,5").encode(), "Line 4 of test.csv has 4 cells"),
-        (CLEAN.replace("31.5", '"1,298"').encode(), r"not a number \('1,298'\) in line 4"),
-        (CLEAN.replace("\n25", "\n\n-25").encode(), "negative time in line 4"),
-        (CLEAN.replace("lot", "hours").encode(), "2 columns are called 'hours'"),
-        (b"1.5e3\n25\n31\n", "starts with numbers"),
-        (b"hours,state\n", "no rows"),
-        (b"", "is empty"),
+        (CLEAN.replace("31.5", "31,5"), "Line 4 of test.csv has 4 cells"),
+        (CLEAN.replace("31.5", '"1,298"'), "1,298 in line 4.*1.298 or 1298.*decimal="),
+        (CLEAN.replace(",", ";").replace("31.5", "1.298"), "1.298 in line 4.*decimal="),
+        (CLEAN.replace("\n25", "\n\n-25"), "negative time in line 4"),
+        (CLEAN.replace("25", '"25'), "Line 3 of test.csv opens a quotation mark"),
+        (CLEAN.replace("lot", "hours"), "2 columns are called 'hours'"),
+        (CLEAN.replace("hours", "horas").replace("lot", "hour"), "mean 'hour' or 'horas'"),
+        ("hours,state\nabc,F\n25,S\n31,F\n", r"\('abc'\) in line 2"),
+        ("hours,state\n-,F\n25,S\n31,F\n", r"\('-'\) in line 2"),
+        ("hours,state\n10,F\nNA,NA\n31,F\n", r"\('NA'\) in line 3"),
+        ("hours,state\n10,F\n25,S\nlost,F\n", r"\('lost'\) in line 4"),
+        ("hours,state\n10,F\n25,S\n>500,\n", r"\('>500'\) in line 4"),
+        ("1.5e3\n25\n31\n", "starts with numbers"),
+        ("hours,state\n", "no rows"),
+        ("", "is empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x81", "not an Excel workbook, or text"),
+        (b"PK\x03\x04 cut short", "cannot be opened"),
+        (
+            CLEAN + "\nkm,state\n1,F\n2,F\n3,S\n4,F\n",
+            "several tables.*line 1 .*line 6 .*header_line=",
+        ),
     ],
 )
-def test_other_forms_are_refused_not_misread(tmp_path, content, message):
-    (path := tmp_path / "test.csv").write_bytes(content)
+def test_errors_name_the_cause_and_the_line(file, content, message):
     with pytest.raises(DataError, match=message):
-        life.fit(path, time="hours", failed="state")
+        life.fit(file(content), time="hours", failed="state")
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "hours"),
+    [
+        ("hours;n\n1,298;1\n15;2\n", {"decimal": ","}, [1.298, 15]),
+        ("hours;n\n1,298;1\n15;2\n", {"decimal": "."}, [1298, 15]),
+        ("hours;n\n1.298;0,5\n15;2\n", {}, [1298, 15]),
+        ("hours;n\n1,298;1\n1.000.000;2\n", {}, [1.298, 1e6]),
+        ("hours;n\n1,298E3;1\n−2 000,5;2\n", {}, [1298, -2000.5]),
+        ("hours,n\n1.298,1\n15,2\n", {}, [1.298, 15]),
+        ("hours\n1.298\n15\n", {}, [1.298, 15]),
+        ("hours\n1,5\n2,25\n", {}, [1.5, 2.25]),
+        ("hours,n\n1,5\n2,25\n", {}, [1, 2]),
+        ("hours,n\n1,5\nNA,7\n", {"missing": "NA"}, [1, float("nan")]),
+        ("km,n\n1,5\n\nhours,n\n3,1\n4,1\n9,9\n", {"header_line": 4, "last_line": 6}, [3, 4]),
+        ("hours:n\n1:2\n", {"separator": ":"}, [1]),
+        ("hours,ř\n1,2\n".encode("cp852"), {"encoding": "cp852"}, [1]),
+        ("from  hours   n\n   1          5\n   2      7   6\n", {}, [float("nan"), 7]),
+    ],
+)
+def test_options_and_evidence_settle_a_doubt(file, content, options, hours):
+    assert relia.read_table(file(content), **options)["hours"].tolist() == approx(
+        hours, nan_ok=True
+    )
+
+
+def test_a_doubt_in_an_unused_column_stops_only_read_table(file):
+    path = file("hours;cost\n10;1,298\n20;15\n")
+    assert life.fit(path, time="hours", distribution="exponential").mean().iloc[0, 0] == approx(15)
+    with pytest.raises(DataError, match="column 'cost'"):
+        relia.read_table(path)
+
+
+def test_labels_that_look_like_numbers(file):
+    path = file("hours,lot,serial\n1,1.1,007\n2,1.10,008\n3,1.1,009\n4,1.10,010\n")
+    assert life.kaplan_meier(path, time="hours", by="lot").summary().index.tolist() == [
+        "1.1",
+        "1.10",
+    ]
+    with pytest.warns(DataWarning, match="text='lot'"):
+        assert relia.read_table(path)["serial"].iloc[0] == "007"
+    assert relia.read_table(path, text="lot")["lot"].nunique() == 2
+
+
+@pytest.mark.parametrize(
+    ("ending", "warning"),
+    [("Total,,66.5\n", "line 5 .'Total"), ("B7\n", "line 5 .'B7"), ("x,F,9\n", "'x'. in line 5")],
+)
+def test_a_last_line_that_might_be_data_draws_a_warning(file, ending, warning):
+    with pytest.warns(DataWarning, match=warning):
+        relia.read_table(file(CLEAN + ending))
+
+
+def test_a_row_of_units_is_kept_and_checked(file):
+    path = file("hours;oven\n[h];[K]\n10;400\n12;400\n40;350\n55;350\n")
+    assert relia.read_table(path).attrs["units"] == {"hours": "h", "oven": "K"}
+    for data in (path, relia.read_table(path)):
+        with pytest.warns(DataWarning, match="its unit suggests K"):
+            life.fit(data, time="hours", stress={"oven": "arrhenius"})
+
+
+def test_sheets(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["These are notes only"])
+    for name, hours in {"first": [1.298, 2], "second": [3, "#DIV/0!"]}.items():
+        for row in ["hours", *hours]:
+            (book[name] if name in book else book.create_sheet(name)).append([row])
+    book.save(path := tmp_path / "misnamed.csv")
+    with pytest.raises(DataError, match=r"several tables.*sheet 'first'.*sheet="):
+        relia.read_table(path)
+    with pytest.raises(DataError, match=r"no sheet 'third'.*'first', 'second'"):
+        relia.read_table(path, sheet="third")
+    assert relia.read_table(path, sheet="first")["hours"].tolist() == [1.298, 2]
+    with warnings.catch_warnings(action="ignore"), pytest.raises(DataError, match=r"DIV.*line 3"):
+        life.fit(relia.read_table(path, sheet="second"))
+
+
+@pytest.mark.parametrize("decimal", [".", ","])
+def test_saved_labels_stay_text_and_numbers_come_back(tmp_path, decimal):
+    labels = ["=1+1", "-A1", "@x", "+cmd", "$a$ <b>", 'a;b,"c"']
+    table = pd.DataFrame({"=life": [-1.5, 1e-9, 2, 3, 4, 1.298]}, pd.Index(labels, name="lot"))
+    table.attrs["kind"] = "rebuilt"
+    relia.write_table(table, path := tmp_path / "out.csv", decimal=decimal)
+    back = relia.read_table(path)
+    assert back["lot"].tolist() == ["'=1+1", "'-A1", "'@x", "'+cmd", *labels[4:]]
+    assert back["'=life"].tolist() == table["=life"].tolist()
+    assert back.attrs["kind"] == "rebuilt"

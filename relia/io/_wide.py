@@ -1,0 +1,81 @@
+"""Tables with a column for each time, specimen or temperature."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import DataError, listing
+from relia.io._files import as_list
+from relia.io._numbers import is_doubtful, is_number, marks_shown, plain
+from relia.io._table import Source, as_table, column
+
+_AMOUNT = re.compile(r"(?P<before>[^\d+−-]*)(?P<number>[-+−]?\d[\d.,]*) ?(?P<unit>\D*)")
+
+
+def from_wide(
+    data: Source, *, names: str, values: str, keep: str | Sequence[str] | None = None
+) -> pd.DataFrame:
+    """Turn a wide table into one with a row for each reading.
+
+    The columns `keep` (by default, the first) say what each row is. Every other column holds
+    readings: they go into a column called `values`, and their headings into one called `names`.
+    Headings such as 0,01, "150 °C" or "T=150" become numbers. An empty cell is no reading.
+
+    >>> import relia
+    >>> wide = {"specimen": ["A", "B"], "0 h": [0.9, 0.9], "10 h": [1.2, None]}
+    >>> relia.from_wide(wide, names="hours", values="crack").to_numpy().tolist()
+    [['A', 0, 0.9], ['A', 10, 1.2], ['B', 0, 0.9]]
+    """
+    table = as_table(data, values)
+    kept = [
+        column(table, name, "keep")
+        for name in ([table.columns[0]] if keep is None else as_list(keep))
+    ]
+    spread = [name for name in table.columns if name not in [each.cells.name for each in kept]]
+    if not spread or len({names, values, *(each.name for each in kept)}) < len(kept) + 2:
+        raise DataError(
+            "A wide table needs columns of readings besides those in keep=, and names= and "
+            f"values= must be new names. The columns are {listing(map(repr, table.columns))}."
+        )
+    readings = np.column_stack(
+        [column(table, n, "values").numbers(open_ended=True) for n in spread]
+    )
+    row, place = np.nonzero(~np.isnan(readings))
+    headings, unit = _headings(spread)
+    if doubts := [each.doubt for each in kept if each.doubt]:
+        raise DataError(doubts[0])
+    tidy = pd.DataFrame({each.name: each.labels()[row] for each in kept})
+    tidy[names], tidy[values] = headings[place], readings[row, place]
+    units = {k: v for k, v in table.attrs.get("units", {}).items() if k in tidy}
+    tidy.attrs = table.attrs | {"units": units | ({names: unit} if unit else {}), "doubts": {}}
+    return tidy
+
+
+def _headings(columns: list[object]) -> tuple[pd.Index, str]:
+    """Numbers and their unit, if every heading is an amount of the same thing."""
+    if not all(isinstance(name, str) for name in columns):
+        return pd.Index(columns), ""
+    texts = [str(name).strip() for name in columns]
+    if all(map(is_number, texts)):
+        numbers, unit = texts, ""
+    else:
+        found = [match for text in texts if (match := _AMOUNT.fullmatch(text))]
+        frames = {(match["before"], match["unit"]) for match in found}
+        if len(found) < len(texts) or len(frames) > 1:
+            return pd.Index(columns), ""
+        ((before, unit),), numbers = frames, [match["number"] for match in found]
+        if not (unit or "=" in before) or not all(map(is_number, numbers)):
+            return pd.Index(columns), ""
+    marks = marks_shown(numbers)
+    # A file's bare numbers are already written with points.
+    mark = (
+        marks.pop() if len(marks) == 1 else "." * (numbers is texts and "," not in "".join(texts))
+    )
+    if not mark and (doubtful := list(filter(is_doubtful, numbers))):
+        raise DataError(
+            f"The heading {doubtful[0]} could have a decimal mark or a thousands separator. Write "
+            "it without the separator, or with one more decimal."
+        )
+    return pd.Index(pd.to_numeric([plain(number, mark) for number in numbers])), unit.strip("[]() ")

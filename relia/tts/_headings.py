@@ -1,0 +1,167 @@
+"""What a column of an instrument's export holds, and in which unit."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_PRESSURES = {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "millipa": 1e-3, "bar": 1e5}
+_PRESSURES |= {"psi": 6894.757293, "ksi": 6894757.293, "n mm2": 1e6, "n m2": 1, "dyn cm2": 0.1}
+_SECONDS = {"s sec seg second seconds segundos": 1, "ms": 1e-3, "min minutes minutos": 60}
+_SECONDS |= {"h hr hours horas": 3600, "d days dias": 86400}
+_DEGREES = {"c degc celsius": (1, 0), "k kelvin": (1, -273.15), "f degf": (5 / 9, -160 / 9)}
+
+# For each dimension, what takes a unit to the standard one: a factor, and then an offset.
+UNITS: dict[str, dict[str, tuple[float, float]]] = {
+    "frequency": {
+        **dict.fromkeys(("rad s", "rad sec", "rad per s", "per s"), (1, 0)),
+        **{"hz": (math.tau, 0), "khz": (1e3 * math.tau, 0)},
+    },
+    "time": {unit: (size, 0) for units, size in _SECONDS.items() for unit in units.split()},
+    "temperature": {unit: change for units, change in _DEGREES.items() for unit in units.split()},
+    "modulus": {unit: (size, 0) for unit, size in _PRESSURES.items()},
+    "compliance": {f"per {unit}": (1 / size, 0) for unit, size in _PRESSURES.items()}
+    | {"um2 n": (1e-12, 0), "m2 n": (1, 0), "cm2 dyn": (10, 0)},
+}
+
+_HEAT = "(t|temp|temperature|temperatura)"
+_SET = "(set|set point|setpoint|nominal|programmed|programada|consigna)"
+_READ = "(measured|sample|actual|medida|muestra|amostra)"
+_STORAGE, _LOSS = (
+    "(storage|elastic[oa]?|almacenamiento|armazenamento)",
+    "(loss|viscous|viscos[oa]|perdidas?|perdas?)",
+)
+_MODULUS = "(modulus|modulo|[eg])"
+_COMPLIANCE = "(compliance|compli[ae]ncia|complacencia|flexibilidade?|[jd])"
+
+
+def _either_way(first: str, second: str) -> str:
+    return f"({first} {second}|{second} {first})"
+
+
+class Quantity(NamedTuple):
+    column: str
+    dimension: str
+    spellings: tuple[str, ...]
+    """The best first."""
+    usual_unit: str
+
+
+QUANTITIES = {
+    "temperature": Quantity(
+        "temperature_c", "temperature", (_either_way(_HEAT, _SET) + "|tr", _HEAT), "°C"
+    ),
+    "measured": Quantity(
+        "measured_c", "temperature", (_either_way(_HEAT, _READ) + "|ts", _HEAT), "°C"
+    ),
+    "frequency": Quantity(
+        "omega_rad_s",
+        "frequency",
+        ("omega|w|" + _either_way("ang(ular)?", "fre[qc]\\w*"), "f|fre[qc](u?enc(y|ia))?"),
+        "Hz",
+    ),
+    "time": Quantity(
+        "time_s", "time", ("(step|creep|relaxation) time", "t|time|tiempo|tempo"), "s"
+    ),
+    "storage": Quantity(
+        "storage_pa",
+        "modulus",
+        (f"[eg] ?p|{_STORAGE}|{_either_way(_STORAGE, _MODULUS)}( [eg] p)?",),
+        "Pa",
+    ),
+    "loss": Quantity(
+        "loss_pa", "modulus", (f"[eg] ?pp|{_LOSS}|{_either_way(_LOSS, _MODULUS)}( [eg] pp)?",), "Pa"
+    ),
+    "storage compliance": Quantity(
+        "storage_compliance_per_pa",
+        "compliance",
+        ("[jd] ?p|" + _either_way(_STORAGE, _COMPLIANCE),),
+        "1/Pa",
+    ),
+    "loss compliance": Quantity(
+        "loss_compliance_per_pa",
+        "compliance",
+        ("[jd] ?pp|" + _either_way(_LOSS, _COMPLIANCE),),
+        "1/Pa",
+    ),
+    "modulus": Quantity(
+        "modulus_pa", "modulus", (_either_way("rela[xj]\\w*", _MODULUS), _MODULUS + "( t)?"), "Pa"
+    ),
+    "compliance": Quantity(
+        "compliance_per_pa",
+        "compliance",
+        (_either_way("(creep|fluencia)", _COMPLIANCE), _COMPLIANCE + "( t)?"),
+        "1/Pa",
+    ),
+}
+
+
+class Heading(NamedTuple):
+    position: int
+    name: str
+    stem: str
+    unit: str
+    """In the form of the keys of `UNITS`: empty if none is given."""
+    logged: bool
+
+
+def simplified(text: str) -> str:
+    """Lower-case words without accents, in which G'' is "g pp" and 1/MPa is "per mpa"."""
+    text = re.sub("''|′′|’’|´´|[\"″”]", " pp ", text.replace("mPa", "millipa"))
+    text = re.sub("['′’´]", " p ", text).replace("*", " complex ").replace("ω", " omega ")
+    text = re.sub(r"(\w+)(?:\^?-1|⁻¹)", r"per \1", re.sub("[µμ]", "u", re.sub("[°º]", " ", text)))
+    letters = unicodedata.normalize("NFKD", re.sub(r"(?<!\w)1 ?/", "per ", text).replace("^", ""))
+    words = re.findall(
+        "[a-z0-9]+", "".join(c for c in letters if not unicodedata.combining(c)).lower()
+    )
+    return " ".join(
+        word for word in words if word not in ("de", "del", "la", "da", "of", "in", "en", "em")
+    )
+
+
+_KNOWN = sorted({unit for units in UNITS.values() for unit in units}, key=len, reverse=True)
+
+
+def read_heading(position: int, name: str, unit: str | None) -> Heading:
+    """`unit` is from a row of units. Without one, the name may end in it."""
+    bracketed = re.fullmatch(r"(.+?) ?[\[(]([^\[(]*)[\])]", name)
+    stem, own = simplified(name), ""
+    if (
+        bracketed
+        and not re.fullmatch(r"t|[EGJD]\W+|log(10)? ?", bracketed[2])
+        and not re.fullmatch("(?i:log(10)?)", bracketed[1])
+    ):
+        stem, own = simplified(bracketed[1]), simplified(bracketed[2])
+    elif own := next((known for known in _KNOWN if stem.endswith(f" {known}")), ""):
+        stem = stem.removesuffix(f" {own}")
+    bare = re.sub("^log(10)? ", "", stem)
+    return Heading(position, name, bare, simplified(unit) if unit else own, bare != stem)
+
+
+def recognise(headings: list[Heading], chosen: Mapping[str, str]) -> dict[str, Heading]:
+    """The best column for each quantity that is there. `chosen` is what the user has named."""
+    found = {}
+    for role, quantity in QUANTITIES.items():
+        if role in chosen:
+            matches = [each for each in headings if each.name.casefold() == chosen[role].casefold()]
+        else:
+            matches = [
+                each
+                for spelling in quantity.spellings
+                for each in headings
+                if re.fullmatch(spelling, each.stem) and _could_be(each, quantity)
+            ]
+        if matches:
+            found[role] = matches[0]
+    return found
+
+
+def _could_be(heading: Heading, quantity: Quantity) -> bool:
+    """One letter is not enough: T may be a temperature or a time, and F a frequency or a force."""
+    if len(heading.stem) > 1:
+        return True
+    if heading.unit:
+        return heading.unit in UNITS[quantity.dimension]
+    small = quantity.dimension in ("frequency", "time")
+    return heading.name[-1].islower() == small

@@ -1,0 +1,177 @@
+"""Each template on other files, with only its first cell changed. nbval runs them as shipped."""
+
+import warnings
+
+import nbformat
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+from matplotlib.text import Text
+from pytest import approx
+
+import relia
+from relia import datasets
+
+LABEL = r"=$\oops$ <b>"
+NO_STRESS = {"STRESS": None, "USE": None}
+
+
+@pytest.fixture
+def run(root, tmp_path, monkeypatch):
+    def run_template(name, **settings):
+        cells = nbformat.read(root / "book" / f"template-{name}.ipynb", 4).cells
+        first, *rest = (cell.source for cell in cells if cell.cell_type == "code")
+        exec(first, space := {})
+        assert set(settings) <= set(space)
+        space |= settings | {"SAVE_TO": tmp_path / "results"}
+        monkeypatch.setattr(pyplot, "show", lambda: pyplot.gcf().canvas.draw())
+        with pd.option_context("display.float_format", None, "display.html.use_mathjax", True):
+            for source in rest:
+                exec(source, space)
+            space["html"] = space["data" if "data" in space else "sweeps"].head()._repr_html_()
+        space["saved"] = {path.stem: relia.read_table(path) for path in tmp_path.glob("results/*")}
+        return space
+
+    return run_template
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "settings"),
+    [
+        (
+            "life",
+            datasets.device_a().rename(columns={"hours": LABEL, "temperature_c": f"{LABEL}2"}),
+            {"TIME": LABEL, "FAILED": "failed"}
+            | {"STRESS": {f"{LABEL}2": "arrhenius"}, "USE": {f"{LABEL}2": 10}},
+        ),
+        (
+            "degradation",
+            datasets.train_wheels_rebuilt().set_axis(["id", LABEL, "mm"], axis=1),
+            {"TIME": LABEL, "VALUE": "mm", "UNIT": "id", "PATH": "linear", "THRESHOLD": 889}
+            | NO_STRESS,
+        ),
+        (
+            "cracks",
+            datasets.alloy_a().set_axis(["id", LABEL, "a"], axis=1),
+            {"CYCLES": LABEL, "LENGTH": "a", "SPECIMEN": "id", "WIDE": None},
+        ),
+    ],
+)
+def test_labels_stay_text(run, tmp_path, name, table, settings):
+    if "id" in table:
+        table = table.assign(id=LABEL + table["id"].astype(str))
+    table.to_csv(path := tmp_path / "labels.csv", index=False)
+    found = run(name, FILE=path, **settings)
+    for html in (found["html"], found["fit"]._repr_html_()):
+        assert "<b>" not in html
+        assert "mathjax_ignore" in html
+    drawn = [
+        text.get_text() for n in pyplot.get_fignums() for text in pyplot.figure(n).findobj(Text)
+    ]
+    assert any(r"=\$\oops\$ <b>" in text for text in drawn)
+    cells = [
+        str(cell)
+        for saved in found["saved"].values()
+        for cell in (*saved, *saved.iloc[0:3].values.flat)
+    ]
+    assert any(cell.startswith(f"'{LABEL}") for cell in cells)
+    assert not any(cell.startswith("=") for cell in cells)
+
+
+def test_the_name_of_a_file_of_sweeps_stays_text_and_made_data_stay_marked(run, root, tmp_path):
+    (path := tmp_path / "=$a$ &b.csv").write_bytes(
+        (root / "book/examples/polystyrene.csv").read_bytes()
+    )
+    found = run("sweeps", FILES=path)
+    assert "=$a$ &amp;b.csv" in found["html"]
+    assert {saved.attrs["kind"] for saved in found["saved"].values()} == {"rebuilt"}
+
+
+def in_order(answer):
+    return (answer["lower"] < answer["estimate"]).all() and (
+        answer["estimate"] < answer["upper"]
+    ).all()
+
+
+@pytest.mark.measured
+@pytest.mark.parametrize(
+    ("file", "unit", "stress", "use", "distribution", "loglik"),
+    [
+        # The log-likelihoods are survreg's, as in tests/life/test_measured.py.
+        ("ic_device", "h", {"temperature_C": "arrhenius"}, [100], "lognormal", -88.358),
+        ("mylar", "min", {"field_kV_mm": "power"}, [50], "lognormal", -289.953),
+        (
+            "tantalum_capacitor",
+            "h",
+            {"voltage_V": "power", "temperature_C": "arrhenius"},
+            [35, 45],
+            "weibull",
+            -539.628,
+        ),
+        ("bearing_cage", "h", None, None, "weibull", -76.437),
+        ("shock_absorber", "km", None, None, "best", -123.995),
+    ],
+)
+def test_life_template(run, measured, file, unit, stress, use, distribution, loglik):
+    found = run(
+        "life",
+        FILE=measured / f"life_{file}.csv",
+        TIME=f"lower_{unit}",
+        UPPER=f"upper_{unit}",
+        FAILED=None,
+        STRESS=stress,
+        USE=stress and dict(zip(stress, use, strict=True)),
+        DISTRIBUTION=distribution,
+    )
+    assert found["fit"].loglik == approx(loglik, abs=0.001)
+    assert in_order(found["saved"]["answer"])
+
+
+@pytest.mark.measured
+@pytest.mark.parametrize(
+    ("file", "reference"),
+    [("polystyrene_saos_ricarte", 160), ("pyvisco_eplexor_B", 25), ("epoxy_creep_naya", 60)],
+)
+def test_sweeps_template(run, measured, file, reference):
+    with warnings.catch_warnings(action="ignore", category=relia.DataWarning):
+        found = run(
+            "sweeps", FILES=measured / f"tts_{file}.csv", REFERENCE=reference, VERTICAL="none"
+        )
+    shifts = found["curve"].shifts.query("determined")["log10_a"]
+    shifts = shifts.loc[:70] if reference == 25 else shifts  # the hotter sweeps are nearly flat
+    assert shifts.is_monotonic_decreasing
+    assert in_order(found["answer"].dropna())
+    if reference == 160:
+        assert shifts.tolist() == approx([2.33, 0.98, 0, -0.75, -1.37], abs=0.04)
+
+
+@pytest.mark.measured
+def test_degradation_template(run, measured):
+    found = run(
+        "degradation",
+        FILE=measured / "deg_gaas_laser.csv",
+        TIME="time_h",
+        VALUE="current_increase_pct",
+        UNIT="unit",
+        PATH="linear",
+        THRESHOLD=10,
+        **NO_STRESS,
+    )
+    # lme gives the mean line 0.009494 + 2.0432 t, with t in 1000 h.
+    assert found["answer"].loc[0.5, "estimate"] == approx(1000 * (10 - 0.009494) / 2.0432, rel=1e-3)
+    assert in_order(found["saved"]["answer"])
+
+
+@pytest.mark.measured
+def test_cracks_template(run, measured):
+    found = run(
+        "cracks",
+        FILE=measured / "crack_virkler.csv",
+        CYCLES="cycles",
+        LENGTH="crack_length_mm",
+        WIDE=None,
+        MEASURED="cycles",
+        CRITICAL_LENGTH=49.8,
+    )
+    assert found["answer"].loc[0.5, "estimate"] == approx(253_467, rel=0.03)
+    assert in_order(found["saved"]["answer"])
