@@ -9,11 +9,17 @@ export JUPYTER_PREFER_ENV_PATH := 1
 # The matrices are small, and more threads only get in each other's way.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lab refresh lint benchmark lock clean
+.PHONY: book pdf student colab test lab refresh lint benchmark validation lock clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . -W --keep-going --all
 	@echo "Open _build/html/index.html"
+
+pdf: book
+	$(BIN)/python book/tools/pdf.py
+
+student colab: $(READY)
+	$(BIN)/python book/tools/handouts.py $@
 
 test: $(READY)
 	$(BIN)/python -m pytest --nbval -n auto --dist loadfile $(PYTEST_ARGS)
@@ -31,6 +37,10 @@ lint: $(READY)
 
 benchmark: $(READY) .venv-peers/.ready
 	$(BIN)/python -m benchmarks $(ONLY)
+
+validation: $(READY)
+	Rscript validation/agreement.R
+	$(BIN)/python -m validation $(ONLY)
 
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

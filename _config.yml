@@ -17,16 +17,28 @@ parse:
 html:
   home_page_in_navbar: true
 
+# Set the address, as https://github.com/OWNER/NAME, to get the Binder and Colab buttons.
+repository:
+  url: ""
+  branch: main
+
 launch_buttons:
   binderhub_url: ""
 
 sphinx:
   local_extensions:
-    offline_pages: book/tools
+    pages: book/tools
   extra_extensions:
     - sphinx_exercise
     - sphinx-mathjax-offline
+    - sphinx.ext.napoleon
   config:
+    default_role: literal
+    autodoc_typehints: none
+    autodoc_member_order: groupwise
+    autodoc_default_options:
+      members: true
+      inherited-members: AnyWidget, BaseException
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]

@@ -35,4 +35,11 @@ parts:
     chapters:
       - file: book/a-how-models-are-fitted
       - file: book/b-published-and-reproduced
+      - file: book/c-validation
+      - file: book/d-notation-and-glossary
+      - file: book/e-teaching
+  - caption: Reference
+    chapters:
+      - file: book/api
+      - file: book/data-sets
       - file: book/bibliography

@@ -5,10 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import degradation, fatigue, life, tts
+from benchmarks import degradation, fatigue, files, life, tts
 from benchmarks.harness import run_r
 
-TOPICS = {"life": life, "tts": tts, "degradation": degradation, "fatigue": fatigue}
+TOPICS = {"life": life, "tts": tts, "degradation": degradation, "fatigue": fatigue, "files": files}
 
 
 def main() -> int:

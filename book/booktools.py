@@ -4,7 +4,6 @@ import os
 
 import matplotlib as mpl
 import pandas as pd
-from myst_nb import glue
 
 from relia._drawing import ACCENT, GREY, INK
 from relia._result import rounded
@@ -33,5 +32,7 @@ def use_book_style() -> None:
 
 def quote(**numbers: str) -> None:
     """Make computed numbers available to the prose, as {glue:text}`name`."""
+    from myst_nb import glue  # only here, so that the plain copies need no myst-nb
+
     for name, text in numbers.items():
         glue(name, text, display=False)

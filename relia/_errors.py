@@ -10,11 +10,26 @@ _MOST_LISTED = 8
 
 
 class DataError(ValueError):
-    """The data cannot support what was asked. The message says why, and where."""
+    """The data cannot support what was asked. The message says why, and where.
+
+    >>> import relia
+    >>> try:
+    ...     relia.life.fit([5, -1, 8])
+    ... except relia.DataError as error:
+    ...     print(str(error).split(".")[0])
+    Column 'time' has a negative time in row 1
+    """
 
 
 class DataWarning(UserWarning):
-    """The data were used, but perhaps not in the way that you meant."""
+    """The data were used, but perhaps not in the way that you meant.
+
+    >>> import warnings, relia
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = relia.life.fit({"t": [5, 6, 8], "censored": [1, 1, 0]}, time="t", failed="censored")
+    >>> caught[0].category is relia.DataWarning
+    True
+    """
 
 
 def listing(items: Iterable[object]) -> str:

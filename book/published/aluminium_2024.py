@@ -34,10 +34,19 @@ PAIRS = [
     ("6.822", "1723.023", "270.569"),
 ]
 
+# Of A-H25 by the mixed model, in the order of the rows of tables 4.1 and 4.2.
+MIXED_M = np.array(
+    [
+        [6.135, 6.042, 5.863, 5.892, 6.004, 5.992, 5.625, 5.905, 5.805, 5.755],
+        [5.899, 5.845, 5.641, 5.456, 5.892, 5.534, 5.595, 6.096, 5.983, 5.981],
+    ]
+).ravel()
+
+DIGITS = "We start from printed values, which are rounded."
 ROUNDED = "Table 4.2 rounds each constant to two digits."
 UNPRINTED = (
-    "The thesis tests its mixed model's constants, which it prints for one series only. We test "
-    "the separate fits of its tables 4.1 and 4.2."
+    "The thesis says that it tests its mixed model's constants, which it prints for one series "
+    "only. We test the separate fits of its tables 4.1 and 4.2."
 )
 LOWER_TAIL = (
     "The printed value is the lower tail. Ours is the p-value of the printed statistic."
@@ -62,6 +71,14 @@ def figures() -> Iterator[Figure]:
         "Section 4.2", "longest test of A-H25, cycles", "303699", 1e6 * np.max(lives)
     )
     yield longest.excused(25_000, ROUNDED)
+    mixed = Figure("Section 4.2", "mean of m, mixed model", "5.8475", MIXED_M.mean())
+    yield mixed.excused(0.001, DIGITS)
+    yield Figure(
+        "Section 4.2",
+        "mean of c, separate fits",
+        "0.01948",
+        constants["A-H25"]["c"].mean(),
+    ).excused(2e-4, ROUNDED)
     for series, means in MEANS.items():
         for printed, (name, ours) in zip(
             means, constants[series].mean().items(), strict=True
@@ -77,6 +94,14 @@ def figures() -> Iterator[Figure]:
         )
         yield Figure(
             "Mardia", f"kurtosis b2, {series}", b2, ours["kurtosis"], UNPRINTED
+        )
+        n = len(sample)  # which is 18 for D-H25
+        from_b1, from_b2 = n * float(b1) / 6, (float(b2) - 8) / np.sqrt(64 / n)
+        yield Figure("Mardia", f"A from the printed b1, {series}", a, from_b1).excused(
+            0.003, DIGITS
+        )
+        yield Figure("Mardia", f"B from the printed b2, {series}", b, from_b2).excused(
+            0.002, DIGITS
         )
         skewness, kurtosis = (
             stats.chi2.sf(float(a), 4),
@@ -107,4 +132,8 @@ def figures() -> Iterator[Figure]:
     box = numerics.box_m_test(constants["A-H25"], constants["A-L25"])
     factors = box["statistic"] / box["minus_2_ln_m"]
     yield Figure("Box", "c1", "0.057", 1 - factors["chi-square"])
+    c2 = 4 / 6 * (2 / 19**2 - 1 / 38**2)
+    yield Figure(
+        "Box", "c2", "0.004", c2, "By the thesis's formula, with two samples of 20."
+    )
     yield Figure("Box", "b", "0.314", factors["F"])

@@ -208,7 +208,8 @@ def aluminium_2024_coefficients() -> pd.DataFrame:
 
     Columns: ``series``; ``specimen``; ``c`` and ``m`` (for centimetres and millions of cycles, with
     F = ΔS = 1); ``c_deviation`` and ``m_deviation`` from the mean of the series, which are empty
-    for two specimens of D-H25. One value is corrected: our scan gives specimen 14 of D-L25 a ``c``
+    for two specimens of D-H25. ``specimen`` is the printed row, which for A-H25 is not the
+    specimen's own number. One value is corrected: our scan gives specimen 14 of D-L25 a ``c``
     of 0.0019, where its deviation implies 0.0079.
 
     >>> len(aluminium_2024_coefficients())

@@ -22,7 +22,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DegradationFit(Population):
-    """What `relia.degradation.fit` returns: a `Population`, with the evidence for it."""
+    """What `relia.degradation.fit` returns: a `Population`, with the evidence for it.
+
+    >>> from relia import datasets, degradation
+    >>> columns = {"time": "thousand_km", "value": "diameter_mm", "unit": "train"}
+    >>> model = degradation.fit(datasets.train_wheels_rebuilt(), **columns, random="slope")
+    >>> print(model.params["slope"].round(2))
+    -0.1
+    """
 
     _readings: Readings
     _mixed: MixedFit

@@ -48,6 +48,11 @@ class Lifetime(Result):
     """The distribution of the time at which a path crosses its threshold.
 
     Its methods take and give plain numbers or arrays. Intervals come from `bootstrap`.
+
+    >>> from relia import degradation
+    >>> wear = degradation.population("linear", {"slope": 2}, {"slope": 0.04}, initial=0)
+    >>> print(wear.lifetime(threshold=10).cdf(5).round(3))
+    0.5
     """
 
     _crossings: Crossings

@@ -84,7 +84,13 @@ def failure_sign(path: Path, phi: Floats, threshold: float) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Population(Result):
-    """Paths whose parameters vary between units as a multivariate normal."""
+    """Paths whose parameters vary between units as a multivariate normal.
+
+    >>> from relia import degradation
+    >>> wear = degradation.population("linear", {"slope": 2}, {"slope": 0.04}, initial=0)
+    >>> print(wear.lifetime(threshold=10).quantile(0.5).round(3))
+    5.0
+    """
 
     _model: Model
     _beta: Floats

@@ -38,6 +38,11 @@ class Cracks:
         return (self.final > self.initial) & (self.readings.last_times > self.origin)
 
     @property
+    def later_readings(self) -> Floats:
+        """How many each specimen has after its start."""
+        return np.bincount(self.readings.unit, self.elapsed > 0)
+
+    @property
     def lengths(self) -> Column:
         return Column(self.readings.value_name, self.readings.rows.to_series())
 

@@ -113,7 +113,7 @@ def _require_enough(cracks: Cracks, method: str) -> None:
             f"Column {readings.labels.name!r} holds one specimen only, and a population needs "
             "several. method='separate' can fit a single one."
         )
-    if np.bincount(readings.unit, cracks.elapsed > 0).max() < 3:
+    if cracks.later_readings.max() < 3:
         raise DataError(
             "Some specimen needs three or more readings after its start, or noise cannot be told "
             "from differences between specimens."

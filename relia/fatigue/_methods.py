@@ -118,6 +118,12 @@ def fit_population(
 ) -> PopulationFit:
     crack = Crack(cracks.loading, cracks.starts, positive_rate)
     paces = _paces(cracks)
+    if (still := _still(cracks)).any():
+        warn(
+            f"The crack of {cracks.named(still)} does not grow. A normal population cannot hold "
+            "that, and is badly distorted. Leave it out, or use method='sep-lme' or 'separate', "
+            "which count it as never failing."
+        )
     # The slowest specimen's curve cannot run away before any reading.
     guesses = np.array([[np.nanmin(c), m] for m, c in paces.items()])
     if positive_rate:
@@ -211,11 +217,14 @@ def _paces(cracks: Cracks) -> dict[float, Floats]:
     }
 
 
+def _still(cracks: Cracks) -> Floats:
+    return (cracks.later_readings >= 2) & ~cracks.grown
+
+
 def _without_the_unfit(cracks: Cracks, constants: Floats, settled: Floats) -> Floats:
     """Say which specimens have no Paris curve of their own, and why."""
-    later = np.bincount(cracks.readings.unit, cracks.elapsed > 0)
-    still = (later >= 2) & ~cracks.grown
-    unfit = ~still & ((later < 2) | ~settled)
+    still = _still(cracks)
+    unfit = ~still & ((cracks.later_readings < 2) | ~settled)
     if (still | unfit).all():
         raise DataError(
             "No specimen can be fitted by itself: each needs two readings after its first, and a "

@@ -11,7 +11,7 @@ import pandas as pd
 from relia._errors import DataError, check_choice, listing, warn
 from relia.io._blocks import Block, block_from, find_blocks
 from relia.io._frames import as_frame, report_footer
-from relia.io._numbers import is_number
+from relia.io._numbers import is_number, plain
 from relia.io._sheets import Sheet, read_sheets
 
 
@@ -95,7 +95,7 @@ def read_cells(
     found = []
     for each in read_sheets(Path(path), sheet, separator, encoding):
         rows = [r for r in each.rows if (lines.start or 0) <= r.line <= (lines.stop or np.inf)]
-        blocks = [block_from(rows)] if rows and lines.start else _joined(find_blocks(rows))
+        blocks = [block_from(rows, [])] if rows and lines.start else _joined(find_blocks(rows))
         if rows and not blocks and each.name is None:
             raise DataError(
                 f"{each} starts with numbers, and no line of names was found. Add one, or point "
@@ -106,8 +106,12 @@ def read_cells(
         raise DataError(f"{Path(path).name} is empty, or has no table with a line of names.")
 
     each, block = _main(found)
+    if lines.stop:
+        block = replace(block, rows=sorted(block.rows + block.below), below=[])
+    if block.rows and not lines.start and _like_data(block):
+        warn(f"Line {block.header.line} of {each} is taken as the names, but looks like data.")
     table, notes = as_frame(each, block, decimal, missing), list(each.notes)
-    report_footer(each, block.below)
+    report_footer(each, block)
     notes.append(f"The names are in line {block.header.line} of {each}.")
     if block.units:
         notes.append(f"Line {block.units.line} holds units.")
@@ -115,6 +119,15 @@ def read_cells(
         notes.append(f"Line {listing(row.line for row in block.below)} is not data.")
     table.attrs["notes"] = notes
     return table
+
+
+def _like_data(block: Block) -> bool:
+    """Numbers as names rise or fall steadily, if they are a wide table's."""
+    header = block.header
+    steps = np.diff([float(plain(cell, ".")) for cell in header.cells if is_number(cell)])
+    kinds = [list(map(is_number, row.cells)) for row in (header, block.rows[0])]
+    steady = len(steps) > 0 and abs(np.sign(steps).sum()) == len(steps)
+    return header.numbers > 0 and kinds[0] == kinds[1] and not steady
 
 
 def _joined(blocks: list[Block]) -> list[Block]:

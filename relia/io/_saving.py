@@ -6,7 +6,7 @@ import os
 import pandas as pd
 
 from relia._errors import check_choice
-from relia.io._numbers import is_number
+from relia.io._numbers import is_doubtful, is_number
 from relia.io._table import made_data_note
 
 
@@ -37,7 +37,7 @@ def write_table(
             return ""
         text = str(value)
         if not isinstance(value, str) and is_number(text):
-            return text.replace(".", decimal)
+            return text.replace(".", decimal) + "0" * is_doubtful(text)  # so that it reads back
         return "'" * (text.lstrip().startswith(tuple("=+-@")) and not is_number(text)) + text
 
     with open(path, "w", encoding="utf-8-sig", newline="") as stream:

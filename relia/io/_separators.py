@@ -8,13 +8,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from relia._errors import DataError
-from relia.io._blocks import find_blocks, make_row
+from relia.io._blocks import find_blocks
 from relia.io._numbers import is_number
+from relia.io._rows import make_row
 
 # In order of preference. Two spaces stand for any wider gap, so that a name may hold one.
 SEPARATORS = (",", "\t", ";", "|", "  ", " ")
 _WORDS = {"  ": re.compile(r"[^ \t]+(?: [^ \t]+)*"), " ": re.compile(r'"[^"]*"|[^ \t]+')}
-_STUCK_TOGETHER = re.compile(r"\d ?[,;|\t]|[,;|\t] ?-?\d|\d +-?\d[\d.,]*(?: |$)|^[,;|]$")
+_STUCK_TOGETHER = re.compile(
+    r"\d ?[,;|\t]|[,;|\t] ?-?\d|\d +-?\d[\d.,]*(?: |$)|^[,;|]$| {3}-?\d|\d {3}"
+)
 _SAMPLE_LINES, _SAMPLE_LETTERS = 500, 300_000
 
 
@@ -45,10 +48,10 @@ def _try(sample: str, separator: str) -> _Trial:
         return _Trial(0, 0, 0, False)
     blocks = find_blocks([row for line in lines if (row := make_row(*line)).cells])
     main = [block for block in blocks if 2 * block.size >= max(each.size for each in blocks)]
-    rows = [(row, len(block.header.cells)) for block in main for row in block.rows]
+    rows = [(row, block.header.width) for block in main for row in block.rows]
     fitting = [row for row, width in rows if row.numbers and len(row.cells) <= width]
     sound = sum(not any(map(_stuck_together, row.cells)) for row in fitting)
-    several = any(len(block.header.cells) > 1 for block in main)
+    several = any(len(row.cells) > 1 for row, _ in rows)
     return _Trial(sound, len(fitting), len(rows) - sound, several)
 
 

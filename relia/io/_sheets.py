@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from relia._errors import DataError
-from relia.io._blocks import Row, make_row
 from relia.io._numbers import Stored
+from relia.io._rows import Row, make_row
 from relia.io._separators import choose_separator, split_lines
 
 MOST_BYTES = 100_000_000

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from relia._errors import DataError, listing
+from relia._types import Floats
 from relia.io._files import as_list
 from relia.io._numbers import is_doubtful, is_number, marks_shown, plain
-from relia.io._table import Source, as_table, column
+from relia.io._table import Column, Source, as_table, column
 
 _AMOUNT = re.compile(r"(?P<before>[^\d+−-]*)(?P<number>[-+−]?\d[\d.,]*) ?(?P<unit>\D*)")
 
@@ -46,11 +47,16 @@ def from_wide(
     headings, unit = _headings(spread)
     if doubts := [each.doubt for each in kept if each.doubt]:
         raise DataError(doubts[0])
-    tidy = pd.DataFrame({each.name: each.labels()[row] for each in kept})
+    tidy = pd.DataFrame({each.name: _carried(each)[row] for each in kept})
     tidy[names], tidy[values] = headings[place], readings[row, place]
     units = {k: v for k, v in table.attrs.get("units", {}).items() if k in tidy}
     tidy.attrs = table.attrs | {"units": units | ({names: unit} if unit else {}), "doubts": {}}
     return tidy
+
+
+def _carried(kept: Column) -> Floats:
+    """A column of notes may have gaps."""
+    return kept.cells.to_numpy() if kept.blanks().any() else kept.labels()
 
 
 def _headings(columns: list[object]) -> tuple[pd.Index, str]:

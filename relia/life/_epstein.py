@@ -72,7 +72,13 @@ def epstein_test(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EpsteinTest(Result):
-    """What `relia.life.epstein_test` returns."""
+    """What `relia.life.epstein_test` returns.
+
+    >>> from relia import datasets, life
+    >>> bands = datasets.latex_bands()["seconds"]
+    >>> round(life.epstein_test(bands).statistic, 2)
+    8.85
+    """
 
     _data: LifeData
     statistic: float

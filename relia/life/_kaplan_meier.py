@@ -66,6 +66,10 @@ class KaplanMeier(Result):
 
     Errors are Greenwood's and limits are log-log. Limits do not exist where the estimate is
     exactly 1 or 0, and are NaN there.
+
+    >>> from relia import life
+    >>> life.kaplan_meier([1, 2, 3, 4]).reliability(2.5)["estimate"].tolist()
+    [0.5]
     """
 
     _data: LifeData

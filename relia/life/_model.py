@@ -33,6 +33,11 @@ class LifeFit(Result):
     ``{"temperature_c": 10}``, or a list of values. ``level`` is the confidence level.
     ``interval`` is ``"wald"`` or ``"likelihood"``; the second is slower, and better when there
     are few failures. After rank regression, standard errors and limits are NaN.
+
+    >>> from relia import datasets, life
+    >>> bands = datasets.latex_bands()["seconds"]
+    >>> life.fit(bands, distribution="exponential").mean()["estimate"].round(1).tolist()
+    [559.3]
     """
 
     _data: LifeData

@@ -43,7 +43,13 @@ def on_grid(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Posterior(Result):
-    """What `LifeFit.posterior` returns. Estimates are posterior means, with equal-tailed limits."""
+    """What `LifeFit.posterior` returns. Estimates are posterior means, with equal-tailed limits.
+
+    >>> from relia import life
+    >>> posterior = life.fit([1, 2, 4, 8, 16], distribution="lognormal").posterior()
+    >>> posterior.reliability(4)["estimate"].round(2).tolist()
+    [0.5]
+    """
 
     _family: Family
     _data: LifeData

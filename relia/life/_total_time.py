@@ -48,7 +48,13 @@ def total_time_on_test(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TotalTimeOnTest(Result):
-    """What `relia.life.total_time_on_test` returns."""
+    """What `relia.life.total_time_on_test` returns.
+
+    >>> from relia import datasets, life
+    >>> bands = datasets.latex_bands()["seconds"]
+    >>> len(life.total_time_on_test(bands).summary())
+    12
+    """
 
     _data: LifeData
 

@@ -91,7 +91,15 @@ def verdict(solution: Solution, tolerance: float | None) -> Verdict:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict(Result):
-    """What `MasterCurve.verdict` returns."""
+    """What `MasterCurve.verdict` returns.
+
+    >>> from relia import datasets, tts
+    >>> columns = {"x": "omega_rad_s", "y": "storage_pa", "temperature": "temperature_c"}
+    >>> data = datasets.polystyrene_rebuilt()
+    >>> curve = tts.master_curve(data, **columns, reference=160, vertical="fit")
+    >>> curve.verdict().summary()["passes"].tolist()
+    [True]
+    """
 
     _solution: Solution
     _tolerances: Floats

@@ -34,6 +34,13 @@ class MasterCurve(Result):
 
     Frequencies, times and responses go in and come out in the units of the data. Where there are
     several responses, ``response`` picks one by its column name.
+
+    >>> from relia import datasets, tts
+    >>> columns = {"x": "omega_rad_s", "y": "storage_pa", "temperature": "temperature_c"}
+    >>> data = datasets.polystyrene_rebuilt()
+    >>> curve = tts.master_curve(data, **columns, reference=160, vertical="fit")
+    >>> curve.predict(1.0)["estimate"].round(-3).tolist()
+    [34000.0]
     """
 
     _solution: Solution

@@ -3,7 +3,8 @@
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import TypeAlias
 
@@ -12,9 +13,10 @@ import pandas as pd
 
 from relia._errors import DataError, check_choice, listing, warn
 from relia._types import Floats
-from relia.io._blocks import find_blocks
+from relia.io._blocks import Block, find_blocks
 from relia.io._files import as_list
 from relia.io._frames import as_frame, report_footer
+from relia.io._rows import Row, make_row
 from relia.io._sheets import read_sheets
 from relia.io._table import Column, made_data_note
 from relia.tts._headings import QUANTITIES, UNITS, Heading, read_heading, recognise, simplified
@@ -30,9 +32,10 @@ _WORDS = {
     "loss": "the loss modulus",
     "measured": "the measured temperature",
 }
-_AMOUNT = r"(?<![\w.,])([-−+]?\d+(?:[.,]\d+)?)"
+_AMOUNT = r"(?<![\w.,])([-−–+]?\d+(?:[.,]\d+)?)"
 _STATED = re.compile(
-    rf"\b(?:T|(?i:temp\w*)) ?[=: ] ?{_AMOUNT} ?\[?[°º]? ?([CKF]\b)?|{_AMOUNT} ?[°º] ?([CF])\b"
+    rf"\b(?:T|(?i:temp\w*))(?: ?[\[(][°º]?([CKF])[\])])? ?[=: ] ?{_AMOUNT}"
+    rf"(?: ?\[?(?:[°º]|deg)? ?([CKF]\b|(?i:kelvin|fahrenheit)))?|{_AMOUNT} ?[°º] ?([CF])\b"
 )
 
 
@@ -44,6 +47,7 @@ def read_sweeps(
     units: Mapping[str, str] | None = None,
     temperature_tolerance: float | None = None,
     decimal: str | None = None,
+    separator: str | None = None,
     encoding: str | None = None,
     missing: str | Collection[str] = (),
 ) -> pd.DataFrame:
@@ -72,7 +76,7 @@ def read_sweeps(
         loss compliance, modulus and compliance.
     temperature_tolerance
         As in `master_curve`.
-    decimal, encoding, missing
+    decimal, separator, encoding, missing
         As in `relia.read_table`.
 
     Examples
@@ -98,7 +102,7 @@ def read_sweeps(
 
     reader, parts = _Reader(columns or {}, units or {}), []
     for source, celsius in zip(sources, given, strict=True):
-        tables = list(_tables(source, decimal, encoding, as_list(missing)))
+        tables = list(_tables(source, decimal, separator, encoding, as_list(missing)))
         found = [part for table in tables if (part := reader.sweep(table, celsius)) is not None]
         if not found:
             largest = max(tables, key=lambda table: table.size, default=pd.DataFrame())
@@ -118,7 +122,11 @@ def _name(source: Sweep) -> str:
 
 
 def _tables(
-    source: Sweep, decimal: str | None, encoding: str | None, missing: list[str]
+    source: Sweep,
+    decimal: str | None,
+    separator: str | None,
+    encoding: str | None,
+    missing: list[str],
 ) -> Iterator[pd.DataFrame]:
     """Each has ``attrs`` for its place, and for the text above it."""
     if isinstance(source, pd.DataFrame):
@@ -126,15 +134,35 @@ def _tables(
         table.attrs = source.attrs | {"place": _name(source), "title": ""}
         yield table
         return
-    for sheet in read_sheets(Path(source), None, None, encoding):
+    for sheet in read_sheets(Path(source), None, separator, encoding):
         blocks = find_blocks(sheet.rows)
-        for block in blocks:
+        for block in chain.from_iterable(map(_side_by_side, blocks)):
             table = as_frame(sheet, block, decimal, missing)
             title = "\n".join([sheet.name or "", *(" ".join(row.cells) for row in block.above)])
             table.attrs |= {"place": str(sheet), "title": title}
             yield table
         if blocks:
-            report_footer(sheet, [row for row in blocks[-1].below if row.numbers])
+            report_footer(
+                sheet, replace(blocks[-1], below=[r for r in blocks[-1].below if r.numbers])
+            )
+
+
+def _side_by_side(block: Block) -> Iterator[Block]:
+    """Where the first name comes again, another table begins."""
+    names = block.header.cells
+    starts = [j for j, name in enumerate(names) if name == block.header.first]
+    if len(starts) == 1:
+        yield block
+        return
+    for start, end in pairwise([*starts, len(names)]):
+
+        def cut(rows: list[Row], columns: slice = slice(start, end)) -> list[Row]:
+            return [part for row in rows if (part := make_row(row.line, row.cells[columns])).cells]
+
+        units = cut([block.units]) if block.units else []
+        yield Block(
+            cut([block.header])[0], next(iter(units), None), cut(block.above), cut(block.rows), []
+        )
 
 
 @dataclass
@@ -158,6 +186,8 @@ class _Reader:
         if domain is None:
             self.notes[f"In {place}, a table that is no sweep is passed over."] = False
             return None
+        if table.empty:
+            raise DataError(f"{place} has the names of a sweep, but no rows.")
         if absent := [name for role, name in self.chosen.items() if role not in found]:
             raise DataError(f"{place} has no column {absent[0]!r}. It has {list(table.columns)}.")
         roles = [
@@ -225,24 +255,29 @@ class _Reader:
         return values.round(9) if offset else values
 
     def _stated(self, table: pd.DataFrame, celsius: float | None) -> float:
+        """The temperature in the text above a table, or else the user's."""
         place, stated = table.attrs["place"], {}
-        for found in _STATED.finditer(table.attrs["title"]):
-            number, unit = (found[1] or found[3]), (found[2] or found[4] or "C")
-            factor, offset = UNITS["temperature"][unit.lower()]
-            stated[
-                round(float(number.replace(",", ".").replace("−", "-")) * factor + offset, 9)
-            ] = found[0]
-        if celsius is None and len(stated) != 1:
-            several = f" Above it stand {listing(map(repr, stated.values()))}." * bool(stated)
+        for line in table.attrs["title"].splitlines():
+            for found in _STATED.finditer(line):
+                number = re.sub("[−–]", "-", found[2] or found[4]).replace(",", ".")
+                unit = (found[1] or found[3] or found[5] or "C")[0].lower()
+                factor, offset = UNITS["temperature"][unit]
+                # "Cured at 120 °C" need not be the temperature of the test.
+                clear = bool(found[2]) or line.strip() == found[0] or f"({found[0]})" in line
+                stated[round(float(number) * factor + offset, 9)] = line.strip()[:60], clear
+        if len(stated) == 1:
+            ((value, (words, clear)),) = stated.items()
+            if clear or celsius is None:
+                self.notes[f"In {place}, {words!r} is taken to mean {value:g} °C."] = not clear
+                return value
+        if celsius is None:
+            several = f" Above it stand {listing(repr(w) for w, _ in stated.values())}." * bool(
+                stated
+            )
             raise DataError(
                 f"The sweep at line {table.index[0]} of {place} has no clear temperature.{several} "
                 "Give it, in °C, as temperature=, with a list for several files."
             )
-        if celsius is None:
-            ((celsius, words),) = stated.items()
-            self.notes[
-                f"In {place}, {words.strip()!r} above the table is taken as {celsius:g} °C."
-            ] = False
         return float(celsius)
 
 

@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from relia._errors import DataError
+
 _PRESSURES = {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "millipa": 1e-3, "bar": 1e5}
 _PRESSURES |= {"psi": 6894.757293, "ksi": 6894757.293, "n mm2": 1e6, "n m2": 1, "dyn cm2": 0.1}
 _SECONDS = {"s sec seg second seconds segundos": 1, "ms": 1e-3, "min minutes minutos": 60}
@@ -152,6 +154,12 @@ def recognise(headings: list[Heading], chosen: Mapping[str, str]) -> dict[str, H
                 for each in headings
                 if re.fullmatch(spelling, each.stem) and _could_be(each, quantity)
             ]
+        twins = {each.position for each in matches if each.name == matches[0].name}
+        if len(twins) > 1 and quantity.dimension in ("modulus", "compliance"):
+            raise DataError(
+                f"Several columns are called {matches[0].name!r}. If each is a sweep, head them "
+                "with their temperatures, and use relia.from_wide."
+            )
         if matches:
             found[role] = matches[0]
     return found

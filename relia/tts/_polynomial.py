@@ -34,7 +34,15 @@ def best_polynomial(origin: Predictor, response: int, max_degree: int) -> Polyno
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PolynomialCurve(Result):
-    """What `MasterCurve.polynomial` returns."""
+    """What `MasterCurve.polynomial` returns.
+
+    >>> from relia import datasets, tts
+    >>> columns = {"x": "omega_rad_s", "y": "storage_pa", "temperature": "temperature_c"}
+    >>> data = datasets.polystyrene_rebuilt()
+    >>> curve = tts.master_curve(data, **columns, reference=160, vertical="fit")
+    >>> curve.polynomial(max_degree=7).degree
+    7
+    """
 
     _origin: Predictor
     _response: int

@@ -1,12 +1,12 @@
 import os
 import re
-import shutil
 import subprocess
 import sys
 import time
 
 import nbformat
 import pytest
+from chromium import ABSENT, find_chromium
 from jupyter_server.serverapp import list_running_servers
 from playwright.sync_api import sync_playwright
 
@@ -20,12 +20,8 @@ def unavailable():
 @pytest.fixture
 def tab(unavailable):
     """A browser tab. It fails the test on a script error, or a request that leaves the machine."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    executable = os.environ.get("RELIA_CHROMIUM") or next(
-        filter(None, map(shutil.which, names)), None
-    )
-    if executable is None:
-        unavailable("needs Chromium on PATH, or its location in RELIA_CHROMIUM")
+    if (executable := find_chromium()) is None:
+        unavailable(ABSENT)
     problems = []
 
     def refuse(route):

@@ -3,10 +3,16 @@
 import functools
 import http.server
 import re
+import subprocess
+import sys
 import threading
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 import pytest
+import yaml
+from bs4 import BeautifulSoup
+from pypdf import PdfReader
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
@@ -19,10 +25,14 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
 
 
 @pytest.fixture
-def site(unavailable):
-    built = ROOT / "_build" / "html"
-    if not built.is_dir():
+def built(unavailable):
+    if not (ROOT / "_build" / "html").is_dir():
         unavailable("needs the built pages: run make book first")
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture
+def site(built):
     handler = functools.partial(QuietHandler, directory=built)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.05,)).start()
@@ -40,18 +50,71 @@ def test_page_is_whole_without_a_network(tab, site, name):
 
     assert tab.locator(".math").count() == tab.locator(".math mjx-container").count()
     assert tab.locator("mjx-merror").count() == 0
-    tab.evaluate("document.querySelectorAll('pre, code').forEach(code => code.remove())")
-    assert not re.search(r"\\[a-z(\[]|\$|\{glue|\{cite|:::", tab.inner_text("article"))
+    assert tab.evaluate("[...document.images].filter(i => i.src && !i.naturalWidth).length") == 0
 
     for twin in tab.locator(".relia-twin").all():
         twin.locator("polyline").first.wait_for(state="attached")
-        before = twin.inner_html()
-        twin.locator("input[type=range]:enabled:visible").first.press("PageUp")
-        assert twin.inner_html() != before
+        for slider in twin.locator("input[type=range]:enabled:visible").all()[:4]:
+            before = twin.locator(".relia-chart").evaluate_all("cs => cs.map(c => c.innerHTML)")
+            slider.press("PageUp")
+            assert (
+                twin.locator(".relia-chart").evaluate_all("cs => cs.map(c => c.innerHTML)")
+                != before
+            )
+
+    tab.set_viewport_size({"width": 375, "height": 700})
+    tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
+
+    assert all(re.search(r"\d", text) for text in tab.locator(".pasted-text").all_text_contents())
+    tab.evaluate("document.querySelectorAll('pre, code').forEach(code => code.remove())")
+    assert not re.search(r"\\[a-z(\[]|\$|\{glue|\{cite|:::", tab.inner_text("article"))
     assert missing == []
+
+
+def test_no_link_is_broken(built):
+    pages = {
+        path.resolve(): BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in [*built.glob("*.html"), *built.glob("book/*.html")]
+    }
+    anchors = {
+        path: {tag["id"] for tag in page.select("[id]")} | {""} for path, page in pages.items()
+    }
+    links = [
+        (path, urlsplit(a["href"])) for path, page in pages.items() for a in page.select("a[href]")
+    ]
+    broken = []
+    for path, link in links:
+        target = (path.parent / unquote(link.path)).resolve() if link.path else path
+        if not link.scheme and not (
+            target.exists() and unquote(link.fragment) in anchors.get(target, {""})
+        ):
+            broken.append((path.name, link.geturl()))
+    assert len(links) > 1000
+    assert broken == []
+
+
+def test_launch_buttons_appear_only_with_an_address(built):
+    address = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["repository"][
+        "url"
+    ]
+    page = (built / "book" / "01-censoring.html").read_text(encoding="utf-8")
+    assert ("mybinder.org" in page) == ("colab.research" in page) == bool(address)
 
 
 def test_the_first_chapter_has_maths_and_a_widget_to_check(tab, site):
     tab.goto(f"{site}/01-censoring.html")
     assert tab.locator(".math").count() > 20
     assert tab.locator(".relia-twin").count() == 1
+
+
+def test_the_pdf_has_contents_solutions_and_widgets(tab, built):
+    subprocess.run([sys.executable, ROOT / "book" / "tools" / "pdf.py"], check=True)
+    reader = PdfReader(built.parent / "pdf" / "reliability-of-materials.pdf")
+    chapters = [entry for entry in reader.outline if not isinstance(entry, list)]
+    assert len(chapters) == len(PAGES)
+    start, end = (reader.get_destination_page_number(entry) for entry in chapters[1:3])
+    assert re.search(rf"linearisation\s*{start + 1}\b", reader.pages[1].extract_text())
+    text = "".join(page.extract_text() for page in reader.pages[start:end])
+    assert "Solution to" in text
+    assert "needs JavaScript" not in text
+    assert "\\frac" not in text

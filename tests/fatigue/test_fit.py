@@ -3,6 +3,8 @@
 paris <- function(t, C, m) (0.9^(1 - m/2) + (1 - m/2) * C * pi^(m/2) * t)^(2 / (2 - m))
 """
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -132,6 +134,12 @@ def test_a_crack_that_does_not_grow_never_fails(fit, alloy_a, method):
         found = fit(alloy_a, method=method)
     assert found.lives(1.6)[21] == np.inf
     assert found.lifetime(1.6).never_fails == approx(1 / 21)
+
+
+def test_a_crack_that_does_not_grow_is_named_as_spoiling_the_population(fit, alloy_a):
+    alloy_a.loc[alloy_a["specimen"] == 21, "crack_in"] = 0.9
+    with warnings.catch_warnings(action="error"), pytest.raises(DataWarning, match="specimen 21"):
+        fit(alloy_a)
 
 
 @each_method

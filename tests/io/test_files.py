@@ -65,6 +65,12 @@ def test_a_path_gives_the_same_as_a_list(file, content):
         ("hours,state\n10,F\nNA,NA\n31,F\n", r"\('NA'\) in line 3"),
         ("hours,state\n10,F\n25,S\nlost,F\n", r"\('lost'\) in line 4"),
         ("hours,state\n10,F\n25,S\n>500,\n", r"\('>500'\) in line 4"),
+        ("id,hours,state\nA,1,F\nB,2,S\n\nC,runout,S\n", r"\('runout'\) in line 5"),
+        ("hours,state\n1,F\n2,S\nstill running at end,S\n", "in line 4"),
+        ("id,hours,state\nA,,lost\nB,2,F\nC,3,S\n", "empty cell in line 2"),
+        ("id,hours,state\nA,1,F\n\nB,,lost\nC,3,S\nD,4,S\n", "empty cell in line 4"),
+        ("hours\nrunout\n1\n2\n", r"\('runout'\) in line 2"),
+        ("id;hours\n1.1;10.500\n1.2;980\n", "10.500 in line 2"),
         ("1.5e3\n25\n31\n", "starts with numbers"),
         ("hours,state\n", "no rows"),
         ("", "is empty"),
@@ -95,6 +101,16 @@ def test_errors_name_the_cause_and_the_line(file, content, message):
         ("hours,n\n1,5\n2,25\n", {}, [1, 2]),
         ("hours,n\n1,5\nNA,7\n", {"missing": "NA"}, [1, float("nan")]),
         ("km,n\n1,5\n\nhours,n\n3,1\n4,1\n9,9\n", {"header_line": 4, "last_line": 6}, [3, 4]),
+        ('hours,note\n1.298,"1,5"\n2.345,\n', {}, [1.298, 2.345]),
+        ("id,hours\nA,\nB,2\n", {}, [float("nan"), 2]),
+        ("Life test\nhours\n1\n2\n", {}, [1, 2]),
+        ("Life test,Lot A\nhours,cycles\n1,5\n2,6\n", {}, [1, 2]),
+        ("Operator,Anonymous\nOven,150\nid,hours\nA,1\nB,2\n", {}, [1, 2]),
+        ("hours;wear\nweeks;microns\n1;3\n2;4\n", {}, [1, 2]),
+        ("id,hours,failed\nlabel,h,yes/no\nA,1,yes\nB,2,no\n", {}, [1, 2]),
+        ('"hours" "failed"\n"1" 10 1\n"2" 20 0\n', {}, [10, 20]),
+        ("load;hours\nbaja;1\nalta;2\nmedia;3\n", {}, [1, 2, 3]),
+        ("id,hours\nA,1\nTotal loss,2\n", {"last_line": 3}, [1, 2]),
         ("hours:n\n1:2\n", {"separator": ":"}, [1]),
         ("hours,ř\n1,2\n".encode("cp852"), {"encoding": "cp852"}, [1]),
         ("from  hours   n\n   1          5\n   2      7   6\n", {}, [float("nan"), 7]),
@@ -131,6 +147,22 @@ def test_labels_that_look_like_numbers(file):
 def test_a_last_line_that_might_be_data_draws_a_warning(file, ending, warning):
     with pytest.warns(DataWarning, match=warning):
         relia.read_table(file(CLEAN + ending))
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("id,hours\nA,1\nB,2\n\nMedia,1.5\nSD,0.7\n", "line 5, 6 .'Media"),
+        ("id;hours\nA;1\nB;2\nTotal general;3\n", "line 4"),
+        ("id,hours\nA,1\nB,2\n\n,3\n", "line 5"),
+        ("id,hours,,,\nA,1,,Mean,1.5\nB,2,,,\n", "under no name.*line 2"),
+        ("150 C\nid,hours\nA,1\n\n175 C\nid,hours\nB,2\n", "line 5 .'175 C"),
+        ("hours load (N)\n1 5\n2 6\n", "fewer cells than there are names"),
+    ],
+)
+def test_what_is_left_out_is_said(file, content, warning):
+    with pytest.warns(DataWarning, match=warning):
+        assert relia.read_table(file(content))["hours"].tolist() == [1, 2]
 
 
 def test_a_row_of_units_is_kept_and_checked(file):

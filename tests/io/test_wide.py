@@ -49,3 +49,31 @@ def test_a_column_for_each_temperature_or_specimen(headings, expected):
 def test_bad_wide_tables(wide, message):
     with pytest.raises(DataError, match=message):
         relia.from_wide(wide, names="n", values="a")
+
+
+@pytest.mark.parametrize(
+    ("content", "keep"),
+    [
+        ("id,lot,10,20\nA,x,1,2\nB,y,3,4\n", ["id", "lot"]),
+        ("id,10,20,notes\nA,1,2,\nB,3,4,bent\n", ["id", "notes"]),
+        ("id,10,20\n,mm,mm\nA,1,2\nB,3,4\n", None),
+        ("Operator,Anonymous\nOven,150\n\nid,10,20\nA,1,2\nB,3,4\n", None),
+    ],
+)
+def test_wide_files(tmp_path, content, keep):
+    (path := tmp_path / "wide.csv").write_text(content)
+    tidy = relia.from_wide(path, names="n", values="a", keep=keep)
+    assert tidy[["n", "a"]].to_numpy().tolist() == [[10, 1], [20, 2], [10, 3], [20, 4]]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id;0;1.000\nA;9;11\nB;9;12\n", "heading has 1.000.*decimal="),
+        ("id,0,10\nA,1,2\n\nid,30,40\nA,4,5\n", "several tables"),
+    ],
+)
+def test_doubtful_wide_files(tmp_path, content, message):
+    (path := tmp_path / "wide.csv").write_text(content)
+    with pytest.raises(DataError, match=message):
+        relia.from_wide(path, names="n", values="a")

@@ -130,6 +130,46 @@ def test_bad_cells_and_units_are_named(tmp_path, old, new, message):
         tts.read_sweeps(path)
 
 
+NAMES = "f (Hz),E' (MPa)"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"T (°C),{NAMES},,T (°C),{NAMES}\n-20,1,1,,25,1,3\n-20,10,2,,25,10,4\n",
+        f"-20 °C,,25 °C,\n{NAMES},{NAMES}\n1,1,1,3\n10,2,10,4\n",
+        f"–20 °C\n{NAMES}\n1,1\n10,2\n\n25 °C\n{NAMES}\n1,3\n10,4\n",
+        f"Temperature,-20\n{NAMES}\n1,1\n10,2\n\nTemperature (K),298.15\n{NAMES}\n1,3\n10,4\n",
+        f"T = 253.15 kelvin\n{NAMES}\n1,1\n10,2\nTemp: 77 degF\n{NAMES}\n1,3\n10,4\n",
+    ],
+)
+def test_sweeps_beside_or_below_each_other(tmp_path, text):
+    (path := tmp_path / "two.csv").write_text(text, encoding="utf-8")
+    found = tts.read_sweeps(path)
+    assert found["temperature_c"].tolist() == [-20, -20, 25, 25]
+    assert found["storage_pa"].tolist() == [1e6, 2e6, 3e6, 4e6]
+    with pytest.warns(DataWarning, match="has its own temperatures"):
+        assert tts.read_sweeps(path, temperature=25).equals(found)
+
+
+def test_a_temperature_in_a_sentence_is_only_a_guess(tmp_path):
+    (path := tmp_path / "one.csv").write_text(
+        f"Cured at 120 °C\n{NAMES}\n1,1\n10,2\n", encoding="utf-8"
+    )
+    with pytest.warns(DataWarning, match="taken to mean 120 °C"):
+        tts.read_sweeps(path)
+    assert set(tts.read_sweeps(path, temperature=25)["temperature_c"]) == {25}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [(NAMES, "no rows"), (f"{NAMES},E' (MPa)\n1,1,2\n2,3,4", "from_wide")]
+)
+def test_files_that_hold_no_one_sweep(tmp_path, text, message):
+    (path := tmp_path / "odd.csv").write_text(text)
+    with pytest.raises(DataError, match=message):
+        tts.read_sweeps(path, temperature=20)
+
+
 @pytest.mark.measured
 class TestRealExports:
     @pytest.fixture

@@ -1,0 +1,51 @@
+"""Reading files, and importing the package."""
+
+import subprocess
+import sys
+import timeit
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import Row, growth, time_python
+
+READ = """
+import relia
+def task():
+    return [len(relia.read_table("{path}"))]
+"""
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    for suffix, size in (("csv", 200_000), ("xlsx", 50_000)):
+        timings = []
+        for count in (size // 10, size):
+            table = pd.DataFrame(
+                np.random.default_rng(1).lognormal(size=(count, 4)), columns=list("abcd")
+            )
+            if (path := folder / f"table.{suffix}").suffix == ".csv":
+                table.to_csv(path, sep=";", decimal=",", index=False, float_format="%.5f")
+            else:
+                table.to_excel(path, index=False)
+            timings.append(time_python("relia", READ.format(path=path)))
+        small, large = timings
+        task = f"Read {size:,} rows of 4 numbers, .{suffix}"
+        yield growth(task, small, large, times_the_size=10)
+        sizes = f"{large.megabytes:.0f} MB", f"{small.megabytes:.0f} MB for 1/10 of the size"
+        yield Row(
+            task, *sizes, "peak of the process", "linear", large.megabytes < 10 * small.megabytes
+        )
+
+    for statement in ("import relia", "from relia import life"):
+        command = [sys.executable, "-c", statement]
+        seconds = min(timeit.repeat(lambda: subprocess.run(command, check=True), number=1))  # noqa: B023
+        yield Row(
+            f"`{statement}`",
+            f"{seconds:.2f} s",
+            "",
+            "with Python's own start",
+            "under 1 s",
+            seconds < 1,
+        )

@@ -1,0 +1,74 @@
+"""A Sphinx extension with the book's few departures from Jupyter Book."""
+
+import os
+import re
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.errors import ConfigError
+
+COLAB_BRANCH = "notebooks"
+
+
+def _offer_launchers(app: Sphinx, config: Config) -> None:
+    """Binder and Colab need the repository's address. Without it they get no buttons."""
+    options = config.html_theme_options
+    if not (address := options.get("repository_url")):
+        return
+    if not re.fullmatch(
+        r"https://github\.com/[\w.-]+/[\w.-]+", address
+    ) or address.endswith(".git"):
+        raise ConfigError("repository.url must look like https://github.com/OWNER/NAME")
+    options["use_repository_button"] = True
+    options["launch_buttons"] |= {
+        "binderhub_url": "https://mybinder.org",
+        "colab_url": "https://colab.research.google.com",
+        "notebook_interface": "jupyterlab",
+    }
+
+
+def _adjust_page(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    # Thebe would fetch a kernel from another host, and its set-up script throws an error.
+    for assets in (context["script_files"], context["css_files"]):
+        assets[:] = [
+            asset
+            for asset in assets
+            if "thebe" not in f"{asset.filename}{asset.attributes.get('body', '')}"
+        ]
+    # Colab opens one file, so it gets the copy that installs the rest: see handouts.py.
+    for group in context.get("header_buttons", ()):
+        for button in group.get("buttons", ()):
+            if button.get("text") == "Colab":
+                button["url"] = re.sub(
+                    "/blob/.*/", f"/blob/{COLAB_BRANCH}/", button["url"]
+                )
+
+
+def _hide_private_signature(
+    app: Sphinx,
+    what: str,
+    name: str,
+    thing: Any,
+    options: Any,
+    signature: str | None,
+    returns: Any,
+) -> tuple[str, None] | None:
+    """Results are made by functions, so their constructors are no part of the reference."""
+    return (
+        ("", None)
+        if what == "class" and re.search(r"[( ]_\w", signature or "")
+        else None
+    )
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    # Most of the build is running notebooks, and jupyter-book has no option to share that out.
+    app.parallel = min(4, os.cpu_count() or 1) if os.name == "posix" else 0
+    app.setup_extension("sphinx.ext.autodoc")
+    app.connect("config-inited", _offer_launchers)
+    app.connect("html-page-context", _adjust_page, priority=900)
+    app.connect("autodoc-process-signature", _hide_private_signature)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,83 @@
+"""Master curves, with the sizes and the noise of chapters 4 and 5."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relia import datasets, tts
+from validation.check import BOOTSTRAP_REPLICATES, Check, check
+
+POLYCARBONATE: dict[str, Any] = {
+    "x": "log10_omega_rad_s",
+    "y": "log10_storage_modulus_pa",
+    "temperature": "temperature_c",
+    "reference": 150,
+    "log": False,
+    "vertical": "fit",
+}
+
+
+@cache
+def _polycarbonate() -> tuple[tts.MasterCurve, pd.DataFrame, float]:
+    """The joint fit to the measured points is the truth: the curve, its points, and a far x."""
+    data = datasets.polycarbonate()
+    curve = tts.master_curve(data, **POLYCARBONATE)
+    data[POLYCARBONATE["y"]] -= curve.points["residual"]
+    return curve, data, float(curve.predict().index[10])
+
+
+def _noisy(rng: np.random.Generator) -> pd.DataFrame:
+    data = _polycarbonate()[1].copy()
+    data[POLYCARBONATE["y"]] += rng.normal(0, 0.012, len(data))
+    return data
+
+
+def polycarbonate(rng: np.random.Generator) -> Iterator[Check]:
+    truth, _, x = _polycarbonate()
+    height = truth.predict(x)["estimate"].item()
+    curve = tts.master_curve(_noisy(rng), **POLYCARBONATE)
+    yield _shift(curve, 153, truth.shifts.loc[153, "log10_a"])
+    yield check("modulus, far from the reference", "predict", height, curve.predict(x))
+    yield check("frequency at a given modulus", "crossing", x, curve.crossing(height))
+    for kind in ("parametric", "residual", "wild"):
+        band = curve.band(x, bootstrap=kind, shifts="fixed", rng=rng)
+        yield check("modulus, far from the reference", f"{kind}, fixed shifts", height, band)
+    band = curve.band(x, replicates=BOOTSTRAP_REPLICATES, rng=rng)
+    yield check("modulus, far from the reference", "residual, refitted shifts", height, band)
+
+
+def polystyrene(rng: np.random.Generator) -> Iterator[Check]:
+    law, times = tts.WLF(5.4678, 103.23, 160), np.logspace(-2, 1, 16)
+    temperatures = datasets.polystyrene_shifts()["temperature_c"].to_numpy()
+    shifts = pd.Series(law.log10_a(temperatures), temperatures)
+    data = tts.simulate_kww(times, shifts, amplitude=1, tau=1, beta=0.25, noise=0.005, rng=rng)
+    columns: dict[str, Any] = {"x": "time", "y": "value", "temperature": "temperature_c"}
+    free, held = (
+        tts.master_curve(data, **columns, reference=160, domain="time", method=method)
+        for method in ("joint", "wlf")
+    )
+    height = float(tts.kww(100, 1, 1, 0.25))
+    yield _shift(free, 200, shifts[200])
+    yield check("modulus, far from the reference", "predict", height, free.predict(100))
+    yield check(
+        "modulus, far from the reference", "predict, held to WLF", height, held.predict(100)
+    )
+    assert held.law is not None
+    yield check("C1", "held to WLF", law.c1, held.law.summary().iloc[0])
+    yield check("C1", "fit_wlf", law.c1, tts.fit_wlf(free.shifts, reference=160).summary().iloc[0])
+
+
+def _shift(curve: tts.MasterCurve, celsius: float, truth: float) -> Check:
+    shift, error = curve.shifts.loc[celsius, ["log10_a", "log10_a_se"]]
+    return Check(
+        f"log a at {celsius} °C",
+        "± 1.96 errors",
+        truth,
+        *(shift + 1.96 * error * np.array([-1, 1])),
+    )
+
+
+DESIGNS = {"polystyrene": polystyrene, "polycarbonate": polycarbonate}
