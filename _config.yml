@@ -34,6 +34,7 @@ sphinx:
     - sphinx.ext.napoleon
   config:
     default_role: literal
+    napoleon_use_param: false
     autodoc_typehints: none
     autodoc_member_order: groupwise
     autodoc_default_options:

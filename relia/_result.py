@@ -47,3 +47,7 @@ def interval_table(rows: ArrayLike, index: pd.Index) -> pd.DataFrame:
 
 def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def aside(note: str) -> str:
+    return f" ({note})" if note else ""

@@ -11,6 +11,7 @@ from scipy import stats
 from relia import datasets, degradation, fatigue
 from validation.check import BOOTSTRAP_REPLICATES, Check, check
 
+SHARES = (0.01, 0.1, 0.5)
 CRACKS: dict[str, Any] = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
 
 
@@ -40,7 +41,7 @@ def wheels(rng: np.random.Generator) -> Iterator[Check]:
     yield check("mean log rate", "wald", -2.485, summary.loc["log_rate"])
     yield check("sd of log rate", "wald", 0.592, summary.loc["sd(log_rate)"])
     yield check("σ", "wald", 0.89, summary.loc["sigma"])
-    yield from _bootstraps(fit.lifetime(889), {p: truth.ppf(p) for p in (0.1, 0.5)}, rng)
+    yield from _bootstraps(fit.lifetime(889), {p: truth.ppf(p) for p in SHARES}, rng)
 
     new = rows[(rows["wheel"] == 14) & (rows["distance"] <= 150)]
     left = fit.remaining_life(new, 889).quantile([0.025, 0.975])
@@ -49,7 +50,7 @@ def wheels(rng: np.random.Generator) -> Iterator[Check]:
 
 
 @cache
-def _device_b_tenth() -> float:
+def _device_b_lives() -> dict[float, float]:
     names = ["log_rate", "log_asymptote"]
     truth = degradation.population(
         "first-order",
@@ -59,7 +60,8 @@ def _device_b_tenth() -> float:
         stress={"temperature_c": "arrhenius"},
         reference={"temperature_c": 195},
     )
-    return float(truth.lifetime(-0.5, at={"temperature_c": 80}).quantile(0.1))
+    lifetime = truth.lifetime(-0.5, at={"temperature_c": 80})
+    return {p: float(lifetime.quantile(p)) for p in SHARES}
 
 
 def device_b(rng: np.random.Generator) -> Iterator[Check]:
@@ -75,13 +77,13 @@ def device_b(rng: np.random.Generator) -> Iterator[Check]:
     yield check("activation energy", "wald", 0.667, summary.loc["temperature_c"])
     yield check("correlation", "wald", -0.5598, summary.loc["corr(log_rate, log_asymptote)"])
     lifetime = fit.lifetime(-0.5, at={"temperature_c": 80})
-    yield from _bootstraps(lifetime, {0.1: _device_b_tenth()}, rng, " at 80 °C")
+    yield from _bootstraps(lifetime, _device_b_lives(), rng, " at 80 °C")
 
 
 @cache
 def _alloy_a() -> tuple[fatigue.CrackFit, dict[float, float]]:
     truth = fatigue.fit(datasets.alloy_a(), **CRACKS)
-    return truth, {p: float(truth.lifetime(1.6).quantile(p)) for p in (0.1, 0.5)}
+    return truth, {p: float(truth.lifetime(1.6).quantile(p)) for p in SHARES}
 
 
 def alloy_a(rng: np.random.Generator) -> Iterator[Check]:

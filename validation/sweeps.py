@@ -49,6 +49,16 @@ def polycarbonate(rng: np.random.Generator) -> Iterator[Check]:
     yield check("modulus, far from the reference", "residual, refitted shifts", height, band)
 
 
+def wild_refits(rng: np.random.Generator) -> Iterator[Check]:
+    """Half as many replicates as elsewhere, because these are the slowest."""
+    (truth, _, x), data = _polycarbonate(), _noisy(rng)
+    for method in ("joint", "derivative"):
+        curve = tts.master_curve(data, **POLYCARBONATE, method=method)
+        band = curve.band(x, bootstrap="wild", replicates=BOOTSTRAP_REPLICATES // 2, rng=rng)
+        height = truth.predict(x)["estimate"].item()
+        yield check("modulus, far from the reference", f"wild, refitted: {method}", height, band)
+
+
 def polystyrene(rng: np.random.Generator) -> Iterator[Check]:
     law, times = tts.WLF(5.4678, 103.23, 160), np.logspace(-2, 1, 16)
     temperatures = datasets.polystyrene_shifts()["temperature_c"].to_numpy()
@@ -80,4 +90,4 @@ def _shift(curve: tts.MasterCurve, celsius: float, truth: float) -> Check:
     )
 
 
-DESIGNS = {"polystyrene": polystyrene, "polycarbonate": polycarbonate}
+DESIGNS = {"polystyrene": polystyrene, "polycarbonate": polycarbonate, "wild-refits": wild_refits}

@@ -32,11 +32,13 @@ def _adjust_page(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
     # Thebe would fetch a kernel from another host, and its set-up script throws an error.
+    # The kernel's widget state has random ids, and the static twins do not use it.
+    unwanted = re.compile("thebe|widget-state")
     for assets in (context["script_files"], context["css_files"]):
         assets[:] = [
             asset
             for asset in assets
-            if "thebe" not in f"{asset.filename}{asset.attributes.get('body', '')}"
+            if not unwanted.search(f"{asset.filename}{asset.attributes}")
         ]
     # Colab opens one file, so it gets the copy that installs the rest: see handouts.py.
     for group in context.get("header_buttons", ()):
@@ -64,9 +66,29 @@ def _hide_private_signature(
     )
 
 
+def _run_side_by_side(app: Sphinx, environment: Any, pages: list[str]) -> None:
+    """Most of the build is running notebooks, and jupyter-book has no option to share that out."""
+    if os.name != "posix":
+        return
+    app.parallel = 4
+    # These keep nothing from the pages that they read, but do not declare that.
+    for name in (
+        "sphinx_multitoc_numbering",
+        "sphinx-mathjax-offline",
+        "sphinx_jupyterbook_latex",
+    ):
+        app.extensions[name].parallel_read_safe = True
+    # Sphinx hands out runs of neighbours, and the slow chapters all come first.
+    pages[:] = [page for start in range(4) for page in pages[start::4]]
+
+
+def _write_in_order(app: Sphinx, environment: Any) -> None:
+    app.parallel = 0
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
-    # Most of the build is running notebooks, and jupyter-book has no option to share that out.
-    app.parallel = min(4, os.cpu_count() or 1) if os.name == "posix" else 0
+    app.connect("env-before-read-docs", _run_side_by_side)
+    app.connect("env-updated", _write_in_order)
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("config-inited", _offer_launchers)
     app.connect("html-page-context", _adjust_page, priority=900)

@@ -10,6 +10,8 @@ from importlib import resources
 import numpy as np
 import pandas as pd
 
+from relia._types import Rng
+
 __all__ = [
     "alloy_a",
     "alloy_a_coefficients",
@@ -78,9 +80,7 @@ def polystyrene_shifts() -> pd.DataFrame:
     return _printed("polystyrene_shifts.csv", "Meneses Freire (2012), tables 4.1 to 4.6")
 
 
-def polystyrene_rebuilt(
-    noise: float = 0.001, rng: np.random.Generator | int | None = 0
-) -> pd.DataFrame:
+def polystyrene_rebuilt(noise: float = 0.001, rng: Rng = 0) -> pd.DataFrame:
     """Thirteen frequency sweeps of polystyrene, REBUILT from printed fits: not measurements.
 
     The thesis prints its master curve as a polynomial, and its shifts, but not its 208 points.
@@ -114,9 +114,7 @@ def train_wheel_lines() -> pd.DataFrame:
     return _printed("train_wheel_lines.csv", "Pires (2007), table 1")
 
 
-def train_wheels_rebuilt(
-    noise: float = 0.65, rng: np.random.Generator | int | None = 0
-) -> pd.DataFrame:
+def train_wheels_rebuilt(noise: float = 0.65, rng: Rng = 0) -> pd.DataFrame:
     """Wheel diameters every 50,000 km, REBUILT from the printed lines: not measurements.
 
     As in the study, readings end at 600,000 km, or at the first one below 889 mm. With the
@@ -135,7 +133,7 @@ def train_wheels_rebuilt(
     return table
 
 
-def device_b_simulated(rng: np.random.Generator | int | None = 0) -> pd.DataFrame:
+def device_b_simulated(rng: Rng = 0) -> pd.DataFrame:
     """The power drop of 34 amplifiers, SIMULATED from published estimates: not measurements.
 
     As in the real test, 7, 12 and 15 devices run at 150, 195 and 237 °C for 4,000, 2,000 and 1,000
@@ -219,9 +217,7 @@ def aluminium_2024_coefficients() -> pd.DataFrame:
     return _printed("aluminium_2024_coefficients.csv", source)
 
 
-def aluminium_2024_rebuilt(
-    noise: float = 0.001, rng: np.random.Generator | int | None = 0
-) -> pd.DataFrame:
+def aluminium_2024_rebuilt(noise: float = 0.001, rng: Rng = 0) -> pd.DataFrame:
     """Crack paths of 2024-T351, REBUILT from the printed constants: not measurements.
 
     As in the test, the cycles are recorded at 104 lengths from 1.5 to 2.53 cm. All but the first

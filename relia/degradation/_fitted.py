@@ -9,19 +9,21 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from relia._errors import DataError
+from relia._result import aside
 from relia.degradation._lifetime import Resample, refitter
 from relia.degradation._population import Population
 from relia.degradation._readings import Readings
+from relia.io._table import named_alike
 from relia.life._stress import Design
 from relia.numerics.mixed._fit import MixedFit
-from relia.numerics.mixed._report import fit_notes, parameter_table
+from relia.numerics.mixed._report import WithLikelihood, fit_notes, parameter_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DegradationFit(Population):
+class DegradationFit(Population, WithLikelihood):
     """What `relia.degradation.fit` returns: a `Population`, with the evidence for it.
 
     >>> from relia import datasets, degradation
@@ -37,19 +39,6 @@ class DegradationFit(Population):
     _quadrature: int | None
 
     @property
-    def loglik(self) -> float:
-        """Under REML, it compares only models with the same fixed part. So do `aic` and `bic`."""
-        return float(self._mixed.estimates.loglik[0])
-
-    @property
-    def aic(self) -> float:
-        return self._mixed.aic
-
-    @property
-    def bic(self) -> float:
-        return self._mixed.bic
-
-    @property
     def notes(self) -> tuple[str, ...]:
         """What is unusual about the fit."""
         return fit_notes(self._mixed)
@@ -58,9 +47,11 @@ class DegradationFit(Population):
     def units(self) -> pd.DataFrame:
         """Each unit's most likely parameters, at the reference condition."""
         names = list(self._model.path.names)
-        return pd.DataFrame(
+        table = pd.DataFrame(
             self._mixed.phi[0, :, : len(names)], self._readings.labels, names, copy=True
         )
+        table.attrs = self._readings.attrs
+        return table
 
     def residuals(self) -> pd.DataFrame:
         """Each reading beside its own unit's fitted path, labelled as the rows of the data are."""
@@ -95,7 +86,7 @@ class DegradationFit(Population):
 
     def _require_one_unit(self, table: pd.DataFrame) -> None:
         name = self._readings.labels.name
-        if name in table and table[name].nunique() > 1:
+        if any(table[found].nunique() > 1 for found in named_alike(table, name)):
             raise DataError(
                 f"Give the readings of one unit. These have several in column {name!r}."
             )
@@ -103,7 +94,7 @@ class DegradationFit(Population):
     def _title(self) -> str:
         readings, nodes = self._readings, self._quadrature
         how = self.method.upper() + (f" with {nodes}-point quadrature" if nodes else "")
-        note = f" ({readings.note})" if readings.note else ""
+        note = aside(readings.note)
         counts = (
             f"{len(readings.labels):,} units, {len(readings.t):,} readings{note}; {how}, "
             f"log-likelihood {self.loglik:.2f}, AIC {self.aic:.1f}"

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relia._errors import check_choice, check_fraction, check_whole, warn
-from relia._result import Result, interval_table, rounded
-from relia._types import Floats
+from relia._result import Result, aside, interval_table, rounded
+from relia._types import Floats, Rng
 from relia.degradation._crossings import Crossings, Spread, crossings
 from relia.degradation._pivotal import pivotal_shares, pivotal_times
 from relia.life._data import ages, fractions
@@ -91,10 +91,11 @@ class Lifetime(Result):
         values = [*self.quantile(_SUMMARY_FRACTIONS), self._mean(), self.never_fails]
         return pd.DataFrame({"estimate": values}, index=[*names, "mean", "never fails"])
 
-    def bootstrap(
-        self, replicates: int = 1000, *, rng: np.random.Generator | int | None = None
-    ) -> LifetimeBootstrap:
-        """Simulate the test from the fitted model, estimate the lifetime again, and repeat."""
+    def bootstrap(self, replicates: int = 1000, *, rng: Rng = None) -> LifetimeBootstrap:
+        """Simulate the test from the fitted model, estimate the lifetime again, and repeat.
+
+        A mixed model is refitted by Lindstrom and Bates's method, even after ``quadrature=``.
+        """
         check_whole("replicates", replicates)
         if self._resample is None:
             raise ValueError("Only the lifetime of a fitted population can be bootstrapped.")
@@ -116,7 +117,7 @@ class Lifetime(Result):
         return self._crossings.mean() if self._all_cross else np.nan
 
     def _title(self) -> str:
-        note = f" ({self._note})" if self._note else ""
+        note = aside(self._note)
         return f"{self._heading}, by {self._crossings.method}{note}"
 
     def _cells(self) -> pd.DataFrame:
@@ -178,9 +179,9 @@ class LifetimeBootstrap(Result):
         rows = np.vstack([each.quantile(shares.to_numpy()) for each in self._batches])
         return pd.DataFrame(rows, columns=shares)
 
-    def summary(self) -> pd.DataFrame:
-        """The 10 % and 50 % quantiles, with bias-corrected limits."""
-        return self.quantile([0.1, 0.5])
+    def summary(self, *, interval: str = "bias-corrected") -> pd.DataFrame:
+        """The 10 % and 50 % quantiles."""
+        return self.quantile([0.1, 0.5], interval=interval)
 
     def plot(
         self,

@@ -11,7 +11,7 @@ import pandas as pd
 
 from relia._errors import DataError, listing
 from relia._result import Result
-from relia._types import Floats
+from relia._types import Floats, Rng
 from relia.degradation._crossings import Sampled, Spread, crossings
 from relia.degradation._lifetime import Lifetime, Resample
 from relia.degradation._paths import Path, Timed
@@ -23,8 +23,6 @@ from relia.numerics.mixed._quadrature import posterior_sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Rng = np.random.Generator | int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,6 +217,8 @@ def population(
     >>> print(wheels.lifetime(889).quantile(0.5).round())
     770.0
     """
+    if falling and dict(params).get("slope", 0) > 0:
+        raise ValueError("A slope has its own sign: make it negative. falling= is for a log_rate.")
     shape = standard_path(
         path, -1 if falling else 1, "log_rate" in dict(params), known_level(path, initial)
     )

@@ -38,6 +38,7 @@ def pseudo_lives(
 
     The columns ``time`` and ``failed`` are ready for `relia.life.fit`. In them a unit with no
     finite pseudo-life is censored at its last reading, since that is all that was seen of it.
+    A unit that starts beyond the threshold has a life of 0, and must be left out of that fit.
 
     >>> from relia import degradation
     >>> wear = {"unit": [1, 1, 2, 2], "t": [0, 10, 0, 10], "mm": [0, 1, 0, 4]}

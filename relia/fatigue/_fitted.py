@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relia._errors import DataError, check_choice, check_positive
-from relia._result import Result, counted
+from relia._result import Result, aside, counted
 from relia._types import Floats
 from relia.degradation._crossings import Crossings
 from relia.degradation._lifetime import Resample
@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class CrackFit(Result):
     """What `relia.fatigue.fit` returns.
+
+    By PB-nlme it also has ``loglik``, ``aic`` and ``bic``, and its ``summary`` has Wald limits. By
+    SEP-lme it has those three for the splines, and ``knots`` and ``knot_search``.
 
     >>> from relia import datasets, fatigue
     >>> columns = {"cycles": "megacycles", "length": "crack_in", "specimen": "specimen"}
@@ -177,7 +180,7 @@ class CrackFit(Result):
 
     def _title(self) -> str:
         readings = self._cracks.readings
-        note = f" ({readings.note})" if readings.note else ""
+        note = aside(readings.note)
         counts = f"{counted(len(readings.labels), 'specimen')}, {len(readings.t):,} readings{note}"
         fitted = self._as_fitted()
         what = f"Paris law, {fitted.value_name} on {fitted.time_name}: {counts}"

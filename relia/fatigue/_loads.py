@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from relia._errors import DataError, check_positive
 from relia._result import Result
-from relia._types import Floats
+from relia._types import Floats, Rng
 from relia.io._table import Column
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ class LoadSpectrum(Result):
         *,
         mean: float = 0.0,
         sd: float | None = None,
-        rng: np.random.Generator | int | None = None,
+        rng: Rng = None,
     ) -> pd.DataFrame:
         """A simulated Gaussian load, as the columns ``time`` and ``load``.
 

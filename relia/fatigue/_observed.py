@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from relia._errors import DataError, check_choice, warn
-from relia._result import Result
+from relia._result import Result, aside
 from relia._types import Floats
 from relia.fatigue._cracks import Cracks, read_cracks
 from relia.fatigue._loading import Geometry, Loading
@@ -112,7 +112,7 @@ class GrowthRates(Result):
         return plots.rates(self, ax)
 
     def _title(self) -> str:
-        note = f" ({self._cracks.readings.note})" if self._cracks.readings.note else ""
+        note = aside(self._cracks.readings.note)
         return f"{len(self._table):,} rates of growth, by the {self.method} method{note}"
 
 

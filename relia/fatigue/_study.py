@@ -12,6 +12,7 @@ import pandas as pd
 
 from relia._errors import DataError, check_positive, check_whole, warn
 from relia._result import Result, counted
+from relia._types import Rng
 from relia.fatigue._trial import INITIAL, READ_EVERY, TIMES, Outcome, Scenario, distance, run_trial
 from relia.io._table import Column, Source, as_table, column
 from relia.numerics._bootstrap import progress
@@ -27,7 +28,7 @@ def simulation_study(
     specimens: int = 15,
     noise: float = 0.0,
     bandwidth: float | None = None,
-    rng: np.random.Generator | int | None = None,
+    rng: Rng = None,
     executor: Executor | None = None,
 ) -> SimulationStudy:
     """Simulate crack tests as in Meneses Freire (2017), section 3.4, and score both methods.

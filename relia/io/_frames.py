@@ -64,6 +64,7 @@ def as_frame(
     frame.attrs = {"units": units, "doubts": doubts}
     if names.count("kind") == 1 and (kinds := set(frame["kind"])) in _MADE:  # from write_table
         frame.attrs["kind"] = kinds.pop().split()[0]
+        del frame["kind"]
     return frame
 
 

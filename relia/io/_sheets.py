@@ -2,19 +2,21 @@
 
 import codecs
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from relia._errors import DataError
+from relia._errors import DataError, warn
 from relia.io._numbers import Stored
 from relia.io._rows import Row, make_row
 from relia.io._separators import choose_separator, split_lines
 
 MOST_BYTES = 100_000_000
 MOST_CELLS = 10_000_000
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4,12}|[ÂÃ][\xa0-\xbf]")
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -79,6 +81,8 @@ def _decode(file: str, content: bytes, encoding: str | None) -> tuple[str, tuple
             continue
         if "\0" not in text:
             guessed = name == "cp1252" and not known
+            if guessed and (garbled := _NOT_WESTERN.search(text)):
+                warn(f"{file} is read as Windows-1252, but has {garbled[0]!r}. Try encoding=.")
             return text, ("It is not UTF-8, so it was read as Windows-1252.",) * guessed
     raise DataError(
         f"{file} is not an Excel workbook, or text in {known or 'UTF-8, UTF-16 or Windows-1252'}. "

@@ -43,6 +43,8 @@ def failures(status: Column) -> NDArray[np.bool_]:
             "Write 1 for a failure and 0 for a unit that is still running; F/S, failed/censored, "
             "yes/no and true/false also work. For inspection data, use upper= instead.",
         )
+    if "s" in words and len(set(words)) > 1 and not any(meaning[word] for word in words):
+        warn(f"In column {status.name!r}, S is read as suspended, so no unit has failed.")
     failed: NDArray[np.bool_] = np.array([meaning[word] for word in words])[codes]
     return failed
 

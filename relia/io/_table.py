@@ -31,6 +31,7 @@ def as_table(data: Source, default_name: str) -> pd.DataFrame:
     elif np.ndim(data) == 1:
         series = pd.Series(data)
         table = series.to_frame(default_name if series.name is None else series.name)
+        table.attrs = dict(getattr(data, "attrs", {}))
     else:
         raise DataError("The data must be a DataFrame, the path of a file, or a flat list.")
     if len(table) == 0:
@@ -135,21 +136,25 @@ def column(table: pd.DataFrame, spec: ColumnSpec, argument: str) -> Column:
     return Column(name, cells.set_axis(table.index))
 
 
-def _named(table: pd.DataFrame, name: Hashable) -> pd.Series:
+def named_alike(table: pd.DataFrame, name: Hashable) -> list[Hashable]:
     """Capitals and stray spaces do not matter, except in one letter: t is not T."""
-    if name not in table.columns:
+    if name in table.columns:
+        return [name]
+    plain = _plain if len(_plain(name)) > 1 else lambda each: str(each).strip()
+    return [found for found in dict.fromkeys(table.columns) if plain(found) == plain(name)]
+
+
+def _named(table: pd.DataFrame, name: Hashable) -> pd.Series:
+    if len(alike := named_alike(table, name)) != 1:
         plain = {found: _plain(found) for found in table.columns}
-        alike = [found for found in plain if plain[found] == _plain(name)]
-        if len(alike) != 1 or (len(_plain(name)) == 1 and str(alike[0]).strip() != name):
-            near = difflib.get_close_matches(_plain(name), set(plain.values()))
-            near = [repr(found) for each in near for found in plain if plain[found] == each]
-            hint = f" Did you mean {' or '.join(near)}?" if near else ""
-            raise DataError(
-                f"There is no column {name!r}.{hint} "
-                f"The columns are {listing(map(repr, table.columns))}."
-            )
-        name = alike[0]
-    cells = table[name]
+        near = difflib.get_close_matches(_plain(name), set(plain.values()))
+        near = [repr(found) for each in near for found in plain if plain[found] == each]
+        hint = f" Did you mean {' or '.join(near)}?" if near else ""
+        raise DataError(
+            f"There is no column {name!r}.{hint} "
+            f"The columns are {listing(map(repr, table.columns))}."
+        )
+    cells = table[alike[0]]
     if isinstance(cells, pd.DataFrame):
         raise DataError(f"{cells.shape[1]} columns are called {name!r}. Rename all but one.")
     return cells

@@ -10,7 +10,8 @@ from relia.io._table import Column
 
 SYMBOLS = {"C": "°C", "K": "K", "F": "°F"}
 ABSOLUTE_ZERO = {"C": -273.15, "K": 0.0, "F": -459.67}
-_SPELLINGS = {
+DEGREE = {"C": 1.0, "K": 1.0, "F": 1 / 1.8}
+SPELLINGS = {
     "C": {"c", "degc", "celsius", "centigrade"},
     "K": {"k", "degk", "kelvin", "kelvins"},
     "F": {"f", "degf", "fahrenheit"},
@@ -18,8 +19,7 @@ _SPELLINGS = {
 
 
 def to_kelvin(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
-    degrees = values - ABSOLUTE_ZERO[unit]
-    return degrees / 1.8 if unit == "F" else degrees
+    return (values - ABSOLUTE_ZERO[unit]) * DEGREE[unit]
 
 
 def read_temperatures(cells: Column, unit: str) -> NDArray[np.float64]:
@@ -45,7 +45,7 @@ def _warn_if_name_disagrees(name: str, stated: str, unit: str) -> None:
     words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+", stated or name)}
     if name.lower() in ("tk", "tempk", "tf", "tempf", "tc", "tempc"):
         words.add(name[-1].lower())
-    named = [found for found, spellings in _SPELLINGS.items() if words & spellings]
+    named = [found for found, spellings in SPELLINGS.items() if words & spellings]
     if named and unit not in named:
         warn(
             f"Column {name!r} is read as {SYMBOLS[unit]}, but its {'unit' if stated else 'name'} "

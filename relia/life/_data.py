@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from relia._errors import DataError, check_fraction, listing, warn
-from relia._result import counted
+from relia._result import aside, counted
 from relia._types import Floats
 from relia.io._status import failures
-from relia.io._table import Column, ColumnSpec, column, made_data_note
+from relia.io._table import Column, ColumnSpec, column, made_data_note, named_alike
 
 _USUAL_NAMES = {
     "failed": re.compile(
@@ -63,7 +63,7 @@ class LifeData:
 
     def describe(self) -> str:
         units = counted(self.count.sum(), "unit")
-        note = f" ({self.note})" if self.note else ""
+        note = aside(self.note)
         return f"{units}, {self.count[self.failed].sum():,.0f} failed{note}"
 
     def require_known_times(self, method: str) -> None:
@@ -173,5 +173,5 @@ def _counts(counts: Column) -> Floats:
 def _warn_if_overlooked(table: pd.DataFrame, time: str, argument: str, effect: str) -> None:
     for name in table.columns:
         words = re.sub(r"[\W_]+", " ", str(name).lower()).strip()
-        if name != time and _USUAL_NAMES[argument].search(words):
+        if name not in named_alike(table, time) and _USUAL_NAMES[argument].search(words):
             warn(f"Column {name!r} is not used, so {effect}. To use it, pass {argument}={name!r}.")

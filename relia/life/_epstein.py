@@ -12,7 +12,7 @@ from scipy import stats
 
 from relia._errors import check_choice, check_fraction, check_whole, warn
 from relia._result import Result, interval_table, rounded
-from relia._types import Floats
+from relia._types import Floats, Rng
 from relia.io._table import ColumnSpec, Source
 from relia.life._data import LifeData
 from relia.life._positions import risk_sets
@@ -153,7 +153,7 @@ def epstein_power(
     stop_time: float = np.inf,
     replicates: int = 10_000,
     level: float = 0.95,
-    rng: np.random.Generator | int | None = None,
+    rng: Rng = None,
 ) -> pd.DataFrame:
     """The share of simulated tests of `n` units in which `epstein_test` rejects.
 

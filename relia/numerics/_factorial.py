@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import special
 
 from relia._errors import DataError, check_fraction, listing
-from relia._result import Result
+from relia._result import Result, aside
 from relia._types import Floats
 from relia.io._table import Source, as_table, column, made_data_note
 
@@ -41,6 +41,8 @@ def factorial_effects(
         codes, levels = pd.factorize(column(table, name, "factors").labels(), sort=True)
         if len(levels) != 2:
             raise DataError(f"Factor {name!r} must have two levels. It has {listing(levels)}.")
+        if isinstance(levels[0], str):
+            raise DataError(f"Give the levels of {name!r} as numbers, to show which is the higher.")
         signs[name] = 2 * codes - 1
     contrasts, aliases = _contrasts(signs, len(y))
     if len(contrasts) < 3:
@@ -115,5 +117,5 @@ class FactorialEffects(Result):
         return plots.half_normal(self, ax)
 
     def _title(self) -> str:
-        note = f" ({self._note})" if self._note else ""
+        note = aside(self._note)
         return f"Effects on {self._response}{note}; Lenth's margin of error {self.margin:.2g}"

@@ -1,7 +1,6 @@
 """Time–temperature superposition: shift factors, master curves and predictions from them."""
 
 from relia.tts._bands import compare_bands
-from relia.tts._checks import Verdict
 from relia.tts._curve import MasterCurve
 from relia.tts._exports import read_sweeps
 from relia.tts._kww import kww, simulate_kww
@@ -9,6 +8,7 @@ from relia.tts._law_fitting import fit_arrhenius, fit_wlf
 from relia.tts._laws import WLF, Arrhenius
 from relia.tts._master import master_curve
 from relia.tts._polynomial import PolynomialCurve
+from relia.tts._verdict import Verdict
 
 __all__ = [
     "WLF",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relia._errors import DataError, check_choice, check_whole
-from relia._types import Floats
+from relia._types import Floats, Rng
 from relia.numerics._bootstrap import KINDS, new_errors, progress, report_failed_refits
 from relia.numerics._spline import smooth
 from relia.tts._evidence import leverages
@@ -27,7 +27,7 @@ def resample(
     kind: str,
     shifts: str,
     replicates: int,
-    rng: np.random.Generator | int | None,
+    rng: Rng,
 ) -> Callable[[int, Floats], Floats]:
     """Gives a function from a response and x to the curve, with a column for each replicate."""
     check_choice("bootstrap", kind, KINDS)
@@ -107,12 +107,12 @@ def compare_bands(
     shifts: str = "refit",
     replicates: int = 1000,
     level: float = 0.95,
-    rng: np.random.Generator | int | None = None,
+    rng: Rng = None,
 ) -> pd.DataFrame:
     """Compare named master curves of the same data by their bands, where they all have data.
 
     The options are those of `MasterCurve.band`. Widths and ``rms``, the scatter of the points, are
-    on the axis of y. ``narrowest`` is the share of the range over which a curve's band is so. A
+    on the axis of y. ``narrowest`` is the share of the range over which its band is narrowest. A
     narrow band shows a close fit, which need not be a right one.
 
     >>> from relia import datasets, tts

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relia._errors import check_choice, check_fraction, warn
-from relia._result import Result, interval_table
-from relia._types import Floats
-from relia.tts import _bands, _checks, _crossing
+from relia._result import Result, aside, interval_table
+from relia._types import Floats, Rng
+from relia.tts import _bands, _checks, _crossing, _verdict
 from relia.tts._laws import ShiftLaw
 from relia.tts._methods import Solution
 from relia.tts._polynomial import PolynomialCurve, best_polynomial
@@ -94,7 +94,8 @@ class MasterCurve(Result):
     ) -> pd.DataFrame:
         """The response at `x` (by default, across the whole curve) and `temperature`.
 
-        The limits include the uncertainty of the shifts. They are NaN for the derivative method,
+        The limits include the uncertainty of the shifts, unless those were given. They are NaN
+        for the derivative method,
         which needs `band`, and beyond the data, where the curve simply goes straight on. Outside
         the measured temperatures, the shift comes from a law. Both extrapolations draw a warning.
         """
@@ -109,7 +110,7 @@ class MasterCurve(Result):
         shifts: str = "refit",
         replicates: int = 1000,
         level: float = 0.95,
-        rng: np.random.Generator | int | None = None,
+        rng: Rng = None,
     ) -> pd.DataFrame:
         """As `predict`, with pointwise limits from a bootstrap.
 
@@ -147,14 +148,14 @@ class MasterCurve(Result):
         found = _crossing.first_crossing(predictor, which, height[0], self._errors_each_way(level))
         return interval_table([self._sweeps.from_axis(found)], pd.Index([self._sweeps.x_name]))
 
-    def verdict(self, *, tolerance: float | None = None) -> _checks.Verdict:
+    def verdict(self, *, tolerance: float | None = None) -> _verdict.Verdict:
         """Whether superposition holds: do the sweeps miss the curve by more than their noise?
 
         It fails if a misfit is both significant and larger than `tolerance`, on the axis of y. The
         default is 0.02 decades, or 5 %. With ``log=False`` and columns not named as logarithms, it
         is 5 % of the standard deviation along a sweep. Fitted vertical shifts halve it.
         """
-        return _checks.verdict(self._solution, tolerance)
+        return _verdict.verdict(self._solution, tolerance)
 
     def diagnostics(self) -> pd.DataFrame:
         """The size of the spline and checks on its residuals, with a column for each response.
@@ -193,7 +194,7 @@ class MasterCurve(Result):
         return plots.residuals(self._at_reference, ax, against)
 
     def plot_van_gurp_palmen(self, ax: Axes | None = None) -> Axes:
-        """Phase angle against |modulus|, which needs no shifts: the sweeps should form one line."""
+        """Phase angle against the complex modulus. With no shifts, the sweeps form one line."""
         from relia.tts import plots
 
         return plots.van_gurp_palmen(self._sweeps, ax)
@@ -216,7 +217,7 @@ class MasterCurve(Result):
         drift = f"; readings drift by up to {sweeps.drifts.max():.2g}°" * bool(sweeps.drifts.any())
         return (
             f"Master curve of {', '.join(sweeps.y_names)} at {sweeps.label(self.reference)}"
-            f"{f' ({sweeps.note})' * bool(sweeps.note)}\n"
+            f"{aside(sweeps.note)}\n"
             f"{len(sweeps.x):,} values{drift}; shifts: {self.method}; vertical shifts: {vertical}"
         )
 

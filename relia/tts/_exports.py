@@ -130,7 +130,7 @@ def _tables(
 ) -> Iterator[pd.DataFrame]:
     """Each has ``attrs`` for its place, and for the text above it."""
     if isinstance(source, pd.DataFrame):
-        table = source.copy(deep=False)
+        table = source.mask(source.isin(missing))
         table.attrs = source.attrs | {"place": _name(source), "title": ""}
         yield table
         return
@@ -228,9 +228,9 @@ class _Reader:
         unit = simplified(self.units[role]) if role in self.units else heading.unit
         if role == "measured" and not unit and "temperature" in self.units:
             unit = simplified(self.units["temperature"])
-        guessed = not unit
+        angular = role == "frequency" and re.fullmatch(quantity.spellings[0], heading.stem)
+        guessed = not unit or (unit == "per s" and not angular)  # 1/s may be either
         if guessed:
-            angular = role == "frequency" and re.fullmatch(quantity.spellings[0], heading.stem)
             unit = "rad s" if angular else simplified(quantity.usual_unit)
         if unit not in UNITS[quantity.dimension]:
             raise DataError(
@@ -247,7 +247,7 @@ class _Reader:
         factor, offset = UNITS[quantity.dimension][unit]
         if role != "measured" or heading.stem not in ("t", "temp", "temperature", "temperatura"):
             source = "log10 of " * heading.logged + _WORDS.get(role, f"the {role}")
-            how = f"has no unit, and is taken as {source}" if guessed else f"is {source}"
+            how = f"has no clear unit, and is taken as {source}" if guessed else f"is {source}"
             advice = f" If not, pass units={{{role!r}: ...}}." * guessed
             self.notes[f"Column {heading.name!r} {how} in {_shown(unit)}.{advice}"] = guessed
         with np.errstate(over="ignore"):

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from relia._errors import DataError
+from relia.io._temperature import ABSOLUTE_ZERO, DEGREE, SPELLINGS
 
 _PRESSURES = {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "millipa": 1e-3, "bar": 1e5}
 _PRESSURES |= {"psi": 6894.757293, "ksi": 6894757.293, "n mm2": 1e6, "n m2": 1, "dyn cm2": 0.1}
 _SECONDS = {"s sec seg second seconds segundos": 1, "ms": 1e-3, "min minutes minutos": 60}
 _SECONDS |= {"h hr hours horas": 3600, "d days dias": 86400}
-_DEGREES = {"c degc celsius": (1, 0), "k kelvin": (1, -273.15), "f degf": (5 / 9, -160 / 9)}
 
 # For each dimension, what takes a unit to the standard one: a factor, and then an offset.
 UNITS: dict[str, dict[str, tuple[float, float]]] = {
@@ -21,7 +21,11 @@ UNITS: dict[str, dict[str, tuple[float, float]]] = {
         **{"hz": (math.tau, 0), "khz": (1e3 * math.tau, 0)},
     },
     "time": {unit: (size, 0) for units, size in _SECONDS.items() for unit in units.split()},
-    "temperature": {unit: change for units, change in _DEGREES.items() for unit in units.split()},
+    "temperature": {
+        word: (DEGREE[unit], ABSOLUTE_ZERO["C"] - DEGREE[unit] * ABSOLUTE_ZERO[unit])
+        for unit, words in SPELLINGS.items()
+        for word in sorted(words)
+    },
     "modulus": {unit: (size, 0) for unit, size in _PRESSURES.items()},
     "compliance": {f"per {unit}": (1 / size, 0) for unit, size in _PRESSURES.items()}
     | {"um2 n": (1e-12, 0), "m2 n": (1, 0), "cm2 dyn": (10, 0)},

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relia._types import Floats
+from relia._types import Floats, Rng
 from relia.tts._law_fitting import Shifts, read_shifts
 
 
@@ -30,7 +30,7 @@ def simulate_kww(
     beta: ArrayLike,
     noise: float = 0.0,
     log: bool = True,
-    rng: np.random.Generator | int | None = None,
+    rng: Rng = None,
 ) -> pd.DataFrame:
     """A sweep at each temperature in `shifts`, with the columns temperature_c, time and value.
 

@@ -145,6 +145,8 @@ def _usable(shifts: Shifts, blank: ShiftLaw) -> tuple[Floats, Floats]:
 
 def _line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The intercept and the slope, and their covariance."""
+    if len(x) < 2:
+        raise DataError("A line with a free intercept needs two shifts. Use least squares.")
     slope, intercept = np.polyfit(x, y, 1)
     design = np.column_stack([np.ones_like(x), x])
     return np.array([intercept, slope]), _covariance(design, y - intercept - slope * x)

@@ -16,7 +16,9 @@ from relia.tts._methods import METHODS, Recipe, Solution, solve
 from relia.tts._prediction import is_measured_range, snap
 from relia.tts._sweeps import Sweeps, checked_sweeps
 
-_COMPLIANCE_NAME = re.compile(r"complian|(^|[^a-z])[JD]p{0,2}([^a-z]|$)", re.IGNORECASE)
+_COMPLIANCE_NAME = re.compile(
+    r"compl(i[aâe]n|ac[eê]n)|flexib|(^|[^a-z0-9])[JD]p{0,2}([^a-z]|$)", re.IGNORECASE
+)
 
 
 def master_curve(

@@ -11,7 +11,7 @@ from numpy.polynomial import Legendre, Polynomial
 from numpy.typing import ArrayLike
 
 from relia._errors import check_whole
-from relia._result import Result
+from relia._result import Result, aside
 from relia._types import Floats
 from relia.tts._prediction import Predictor
 
@@ -79,4 +79,4 @@ class PolynomialCurve(Result):
 
     def _title(self) -> str:
         note = self._origin.solution.fit.sweeps.note
-        return f"AIC chooses a polynomial of degree {self.degree}" + f" ({note})" * bool(note)
+        return f"AIC chooses a polynomial of degree {self.degree}{aside(note)}"

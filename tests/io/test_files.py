@@ -157,6 +157,7 @@ def test_a_last_line_that_might_be_data_draws_a_warning(file, ending, warning):
         ("id,hours\nA,1\nB,2\n\n,3\n", "line 5"),
         ("id,hours,,,\nA,1,,Mean,1.5\nB,2,,,\n", "under no name.*line 2"),
         ("150 C\nid,hours\nA,1\n\n175 C\nid,hours\nB,2\n", "line 5 .'175 C"),
+        ("hours,lot\n1,Ногу\n2,B\n".encode("cp1251"), "Windows-1252, but has .*encoding="),
         ("hours load (N)\n1 5\n2 6\n", "fewer cells than there are names"),
     ],
 )

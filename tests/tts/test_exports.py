@@ -103,11 +103,23 @@ def test_guesses_are_said_and_can_be_settled():
     table = pd.DataFrame({"T": [20, 20], "f": [1, 2], "Mod1": [3, 4]})
     with pytest.raises(DataError, match=r"No sweep.*'Mod1'.*columns="):
         tts.read_sweeps(table)
-    with pytest.warns(DataWarning, match="'f' has no unit, and is taken as the frequency in Hz"):
+    with pytest.warns(
+        DataWarning, match="'f' has no clear unit, and is taken as the frequency in Hz"
+    ):
         tts.read_sweeps(table, columns={"storage": "Mod1"})
     units = {"temperature": "°C", "frequency": "rad/s", "storage": "MPa"}
     found = tts.read_sweeps(table, columns={"storage": "Mod1"}, units=units)
     assert found.iloc[1, :3].tolist() == [20, 2, 4e6]
+
+
+def test_one_over_seconds_is_hertz_unless_the_name_is_angular():
+    def omega(name):
+        table = pd.DataFrame({name: [1, 2, 3], "G' (Pa)": [1, 2, "NA"]})
+        return tts.read_sweeps(table, temperature=20, missing="NA")["omega_rad_s"][0]
+
+    assert omega("Angular frequency (1/s)") == 1
+    with pytest.warns(DataWarning, match="taken as the frequency in Hz"):
+        assert omega("Frequency (1/s)") == math.tau
 
 
 def test_a_temperature_for_each_file_that_has_none(tmp_path):

@@ -11,6 +11,23 @@ from relia._result import interval_table
 from relia.numerics.mixed._fit import MixedFit
 
 
+class WithLikelihood:
+    _mixed: MixedFit
+
+    @property
+    def loglik(self) -> float:
+        """Under REML, it compares only models with the same fixed part. So do `aic` and `bic`."""
+        return float(self._mixed.estimates.loglik[0])
+
+    @property
+    def aic(self) -> float:
+        return self._mixed.aic
+
+    @property
+    def bic(self) -> float:
+        return self._mixed.bic
+
+
 def fit_notes(fit: MixedFit) -> tuple[str, ...]:
     found = {
         "The readings have no noise, so the likelihood has no finite maximum and is not to be "

@@ -1,0 +1,90 @@
+"""What sets each method's result apart."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from relia._errors import listing
+from relia._types import Floats
+from relia.degradation._crossings import Crossings, crossings
+from relia.degradation._lifetime import Resample, refitter
+from relia.fatigue._fitted import CrackFit
+from relia.fatigue._paris import Crack
+from relia.fatigue._sep import Knots
+from relia.numerics.mixed._fit import MixedFit
+from relia.numerics.mixed._report import WithLikelihood, fit_notes, parameter_table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SeparateFit(CrackFit):
+    def _how(self) -> str:
+        return "Each specimen alone, by least squares"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PopulationFit(CrackFit, WithLikelihood):
+    _mixed: MixedFit
+    _crack: Crack
+    _quadrature: int | None
+
+    @property
+    def params(self) -> pd.Series:
+        """The means of the population."""
+        return pd.Series(
+            self._mixed.estimates.beta[0], self._crack.names, name="estimate", copy=True
+        )
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        return pd.DataFrame(self._mixed.covariance, self._crack.names, self._crack.names, copy=True)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return fit_notes(self._mixed)
+
+    def summary(self, *, level: float = 0.95) -> pd.DataFrame:
+        """The population's means and spreads, and sigma, with Wald limits."""
+        return parameter_table(self._mixed, self._crack.names, level)
+
+    def _distribution(
+        self,
+        crack: Crack,
+        threshold: float,
+        lives: Floats,
+        kernel: str | None,
+        bandwidth: float | None,
+    ) -> tuple[Crossings, bool, Resample]:
+        if kernel is not None or bandwidth is not None:
+            raise ValueError("PB-nlme smooths nothing: kernel= and bandwidth= are for the others.")
+        crack = replace(self._crack, initial=crack.initial)
+        spread = crack.spread(self._mixed.estimates.beta, self._mixed.covariance[None], threshold)
+        resample = refitter(self._mixed, partial(crack.spread, threshold=threshold))
+        return crossings(spread, np.random.default_rng(0)), spread.all_cross(), resample
+
+    def _how(self) -> str:
+        nodes = f" with {self._quadrature}-point quadrature" if self._quadrature else ""
+        return f"PB-nlme; ML{nodes}, log-likelihood {self.loglik:.2f}, AIC {self.aic:.1f}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SplineFit(CrackFit, WithLikelihood):
+    _mixed: MixedFit
+    knots: Knots
+    """As quantiles of the cycles."""
+    _tried: pd.DataFrame
+
+    @property
+    def knot_search(self) -> pd.DataFrame:
+        """The knots that were tried, with the AIC of the full likelihood. Empty if none were."""
+        return self._tried.copy()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        # The splines' covariance is nearly always singular, and nothing here depends on it.
+        return fit_notes(self._mixed)[: self._mixed.noise_free]
+
+    def _how(self) -> str:
+        where = f"knots at the quantiles {listing(self.knots)}" if self.knots else "no knots"
+        return f"SEP-lme, {where}; REML, log-likelihood {self.loglik:.2f}, AIC {self.aic:.1f}"
