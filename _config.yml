@@ -26,6 +26,7 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
+  recursive_update: true
   local_extensions:
     pages: book/tools
   extra_extensions:
