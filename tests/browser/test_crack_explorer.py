@@ -22,3 +22,21 @@ def test_the_life_on_the_page_is_pythons(on_static_page, geometry):
     expect(page.get_by_role("status")).to_contain_text(f"1.25 at {explorer.life():.3g}")
     with pytest.raises(ValueError, match=r"threshold must lie between 0.9"):
         explorer.threshold = 0.5
+
+
+def test_labels_stay_text_in_jupyterlab_where_python_reads_the_sliders(in_jupyterlab):
+    run_next = in_jupyterlab(
+        "import pandas as pd; from relia import datasets, fatigue, widgets\n"
+        "pd.set_option('display.html.use_mathjax', False)\n"
+        "data = datasets.alloy_a().set_axis(['id', '$N$ <b>', 'a'], axis=1)\n"
+        "fit = fatigue.fit(data, cycles='$N$ <b>', length='a', specimen='id')\n"
+        "explorer = widgets.CrackExplorer(fit, 1.6)\n"
+        "display(data.head(), fit, explorer)\n"
+        "display({'text/latex': '$x$'}, raw=True)",
+        "explorer.m",
+    )
+    output = run_next()
+    output.get_by_label("m", exact=True).fill("4")
+    expect(output.locator("mjx-container")).to_have_count(1)  # the formula, and no label
+    assert output.inner_text().count("$N$ <b>") >= 3
+    expect(run_next()).to_contain_text("4.0")
