@@ -1,6 +1,10 @@
-"""Two adjustments to nbval."""
+"""Adjustments to nbval."""
+
+import os
 
 import pytest
+
+os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
 
 
 def pytest_collectstart(collector: pytest.Collector) -> None:

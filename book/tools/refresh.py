@@ -1,5 +1,6 @@
 """Run notebooks and store their text outputs, which nbval then checks. Usage: [NOTEBOOK ...]"""
 
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,7 @@ def _keep_text_only(output: Any) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
     named = [Path(argument) for argument in sys.argv[1:]]
     for notebook_path in named or sorted(Path(__file__).parents[1].glob("*.ipynb")):
         print(f"Refreshing {notebook_path.name}")
