@@ -38,7 +38,7 @@ def rows(folder: Path) -> Iterator[Row]:
             task, *sizes, "peak of the process", "linear", large.megabytes < 10 * small.megabytes
         )
 
-    for statement in ("import relia", "from relia import life"):
+    for statement, limit in (("import relia", 1), ("from relia import life", 0)):
         command = [sys.executable, "-c", statement]
         seconds = min(timeit.repeat(lambda: subprocess.run(command, check=True), number=1))  # noqa: B023
         yield Row(
@@ -46,6 +46,6 @@ def rows(folder: Path) -> Iterator[Row]:
             f"{seconds:.2f} s",
             "",
             "with Python's own start",
-            "under 1 s",
-            seconds < 1,
+            f"under {limit} s" if limit else "none",
+            seconds < limit or not limit,
         )

@@ -17,6 +17,8 @@ _WITH = {
 }
 _EITHER = re.compile(f"{_written('.', ',')}|{_written(',', '.')}|[-+]?[Ii]nf", re.ASCII)
 _DOUBTFUL = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+# Most cells are this simple, and it is far quicker to match.
+_SIMPLE = re.compile(r"-?\d+(?:([.,])(?:\d\d?|\d{4,}))?", re.ASCII)
 _DROPPED = re.compile(_SPACES)
 
 
@@ -27,7 +29,7 @@ class Stored(str):
 
 
 def is_number(cell: str) -> bool:
-    return _EITHER.fullmatch(cell) is not None
+    return (_SIMPLE.fullmatch(cell) or _EITHER.fullmatch(cell)) is not None
 
 
 def is_doubtful(cell: str) -> bool:
@@ -45,6 +47,8 @@ def plain(cell: str, mark: str) -> str:
     """As Python writes it. `mark` is the decimal mark if the cell is doubtful. Text is kept."""
     if isinstance(cell, Stored) or cell.isdigit():
         return cell
+    if _SIMPLE.fullmatch(cell):
+        return cell.replace(",", ".")
     mark = mark if is_doubtful(cell) else _own_mark(cell)
     if not mark:
         return cell
@@ -53,6 +57,8 @@ def plain(cell: str, mark: str) -> str:
 
 
 def _own_mark(cell: str) -> str:
+    if simple := _SIMPLE.fullmatch(cell):
+        return simple[1] or "."
     if "e" in cell.lower() and "," in cell and "." not in cell:  # 1,298E-3 has no thousands
         return "," if _WITH[","].fullmatch(cell) else ""
     return "." if _WITH["."].fullmatch(cell) else "," if _WITH[","].fullmatch(cell) else ""
