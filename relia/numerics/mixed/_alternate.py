@@ -70,10 +70,12 @@ def alternate(problem: Problem, start: State) -> Estimates:
         profile, gain = improve(working, state.root, problem.reml)
         target = State(state.beta + profile.delta, profile.deviations, profile.root)
 
-        change = problem.phi(profile.delta, target.deviations - state.deviations)
-        moved = np.einsum("rijk,rik->rij", reduced.factor, change)
-        finished = gain + (moved**2).sum(axis=(1, 2)) / profile.variance < CONVERGED
-        found.record(active, target.beta, profile, finished)
+        remaining = gain + _distance(problem, reduced, state, target) / profile.variance
+        found.record(active, target.beta, profile, finished := remaining < CONVERGED)
+        if len(problem.y) == 1 and found.converged.any():
+            # A rival start that has come within a standard error of a summit would only repeat it.
+            summit = State(*(part[found.converged][:1] for part in found[:3]))
+            finished |= gain + _distance(problem, reduced, summit, target) / profile.variance < 1
         if finished.all():
             break
         # The two steps optimise different things, and can chase each other round in a cycle.
@@ -81,6 +83,12 @@ def alternate(problem: Problem, start: State) -> Estimates:
         state, reduced, stuck = _move(problem, working, state, reduced, target, share)
         going = ~finished & ~stuck
     return found
+
+
+def _distance(problem: Problem, reduced: Reduced, first: State, second: State) -> Floats:
+    """The sum of squares between the curves of two states, to first order."""
+    change = problem.phi(second.beta - first.beta, second.deviations - first.deviations)
+    return (np.einsum("rijk,rik->rij", reduced.factor, change) ** 2).sum(axis=(1, 2))
 
 
 def _move(
@@ -112,4 +120,4 @@ def _move(
         waiting, share = waiting[~better], share / 2
         if len(waiting) == 0:
             break
-    return new, now, np.isin(np.arange(len(before)), waiting)
+    return new, now, np.bincount(waiting, minlength=len(before)) > 0

@@ -59,6 +59,10 @@ class Problem:
         return np.isnan(self.y)
 
     @cached_property
+    def _complete(self) -> bool:
+        return not self.missing.any()
+
+    @cached_property
     def readings(self) -> Floats:
         return (~self.missing).sum(axis=-1)
 
@@ -82,7 +86,7 @@ class Problem:
         return phi
 
     def at_readings(self, phi: Floats) -> Floats:
-        return np.moveaxis(phi, -1, 0).take(self.unit, axis=-1)
+        return phi.transpose(-1, *range(phi.ndim - 1)).take(self.unit, axis=-1)
 
     def by_unit(self, terms: Floats) -> Floats:
         return np.add.reduceat(terms, self.firsts, axis=-1)
@@ -99,7 +103,7 @@ class Problem:
         with np.errstate(all="ignore"):  # a wild trial step may overflow; the caller rejects it
             values, columns = self.curve.derivatives(self.at_readings(phi))
             residuals = self._known(self.y - values)
-            columns = [self._known(np.broadcast_to(each, residuals.shape)) for each in columns]
+            columns = [self._known(_spread_to(each, residuals.shape)) for each in columns]
             for j in range(size):
                 moment[..., j] = self.by_unit(columns[j] * residuals)
                 for k in range(j + 1):
@@ -115,14 +119,20 @@ class Problem:
         return Reduced(lower.mT, np.linalg.solve(lower, moment[..., None])[..., 0], squares)
 
     def _known(self, terms: Floats) -> Floats:
-        return np.where(self.missing, 0.0, terms) if self.missing.any() else terms
+        return terms if self._complete else np.where(self.missing, 0.0, terms)
 
     def _squares(self, residuals: Floats) -> Floats:
         squares = self.by_unit(residuals**2)
         return np.where(squares < 1e200, squares, np.inf)
 
 
+def _spread_to(terms: Floats, shape: tuple[int, ...]) -> Floats:
+    return terms if terms.shape == shape else np.broadcast_to(terms, shape)
+
+
 def nudged(gram: Floats, share: Floats | float = 1e-12) -> Floats:
     """With its diagonal raised by a share, so that a singular one has an inverse in any units."""
-    diagonal = np.einsum("...jj->...j", gram)
-    return gram + (share * diagonal + 1e-200)[..., None] * np.eye(gram.shape[-1])
+    raised = gram.copy()
+    diagonal = np.einsum("...jj->...j", raised)  # a view
+    diagonal += share * diagonal + 1e-200
+    return raised

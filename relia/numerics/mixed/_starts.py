@@ -10,7 +10,10 @@ from relia.numerics.mixed._problem import Problem, nudged
 
 
 def pooled_fits(problem: Problem, guesses: Floats) -> tuple[Floats, Floats]:
-    """From each row of `guesses`, the β that fits best with no random effects, and its squares."""
+    """From each row of `guesses`, the β that fits best with no random effects, and its squares.
+
+    With one data set the rows are rivals, and the search ends when two agree on the best fit.
+    """
 
     def equations(beta: Floats) -> tuple[Floats, Floats, Floats]:
         gram, moment, squares = problem.normal_equations(problem.phi(beta))
@@ -21,7 +24,8 @@ def pooled_fits(problem: Problem, guesses: Floats) -> tuple[Floats, Floats]:
             squares.sum(axis=1),
         )
 
-    return _least_squares(equations, guesses, steps=100, tolerance=1e-4)[:2]
+    rivals = len(problem.y) == 1
+    return _least_squares(equations, guesses, steps=100, tolerance=1e-4, rivals=rivals)[:2]
 
 
 def unit_fits(
@@ -74,6 +78,7 @@ def _least_squares(
     steps: int,
     tolerance: float,
     floor: float = 0.0,
+    rivals: bool = False,
 ) -> tuple[Floats, Floats, Floats]:
     """Levenberg–Marquardt on many separate problems at once, each with its own damping."""
     point, now = start, equations(start)
@@ -82,7 +87,8 @@ def _least_squares(
         gram, moment, squares = now
         full_step = np.linalg.solve(nudged(gram), moment[..., None])[..., 0]
         converged = (full_step * moment).sum(axis=-1) <= tolerance * squares + floor
-        if (converged | (damping > 1e8)).all():
+        agreed = rivals and (converged & (squares < (1 + 2 * tolerance) * squares.min())).sum() > 1
+        if agreed or (converged | (damping > 1e8)).all():
             break
         step = np.linalg.solve(nudged(gram, damping[..., None]), moment[..., None])[..., 0]
         trial = equations(point + step)
