@@ -1,7 +1,5 @@
 """What chapters need and relia should not have: the book's look, and numbers for its prose."""
 
-import os
-
 import matplotlib as mpl
 import pandas as pd
 
@@ -13,7 +11,6 @@ __all__ = ["ACCENT", "GREY", "INK", "quote", "use_book_style"]
 
 def use_book_style() -> None:
     """Tables are rounded, so that every processor prints the same digits."""
-    os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
     pd.set_option("display.float_format", rounded, "display.width", 100)
     pd.set_option("display.max_columns", None, "display.max_colwidth", None)
     mpl.rcParams.update(

@@ -48,3 +48,13 @@ def test_s_beside_0_may_mean_si():
 def test_what_would_give_a_wrong_number_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("read", [relia.read_table, tts.read_sweeps])
+@pytest.mark.parametrize(
+    ("option", "message"), [({"separator": "tab"}, "one character"), ({"decimal": ";"}, "decimal")]
+)
+def test_both_readers_check_the_marks(tmp_path, read, option, message):
+    (path := tmp_path / "sweep.csv").write_text("a,b\n1,2\n")
+    with pytest.raises(ValueError, match=message):
+        read(path, **option)

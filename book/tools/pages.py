@@ -87,9 +87,7 @@ def _write_in_order(app: Sphinx, environment: Any) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    os.environ["TQDM_DISABLE"] = (
-        "1"  # the templates keep their progress bars for readers
-    )
+    os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
     app.connect("env-before-read-docs", _run_side_by_side)
     app.connect("env-updated", _write_in_order)
     app.setup_extension("sphinx.ext.autodoc")

@@ -83,7 +83,7 @@ class SplineFit(CrackFit, WithLikelihood):
     @property
     def notes(self) -> tuple[str, ...]:
         # The splines' covariance is nearly always singular, and nothing here depends on it.
-        return fit_notes(self._mixed)[: self._mixed.noise_free]
+        return fit_notes(self._mixed, mention_singular=False)
 
     def _how(self) -> str:
         where = f"knots at the quantiles {listing(self.knots)}" if self.knots else "no knots"

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from relia._types import Floats
 from relia.degradation._crossings import Continuous, Crossings
 from relia.degradation._lifetime import Lifetime
+from relia.numerics._bootstrap import batch_sizes
 from relia.numerics._kernel import (
     binned,
     density_plug_in,
@@ -70,14 +71,13 @@ class Smoothed(Continuous):
     ) -> Iterator[tuple[int, Crossings | None]]:
         """Draw as many lives from this estimate as it was made from, and smooth them afresh."""
         count = self.lives.shape[1]
-        batch = max(1, _LIVES_AT_A_TIME // count)
-        for done in range(0, replicates, batch):
-            shape = min(batch, replicates - done), count
+        for size in batch_sizes(replicates, count, _LIVES_AT_A_TIME):
+            shape = size, count
             blur = self.bandwidths[0] * kernel_draws(self._kernel, shape, rng)
             lives = rng.choice(self.lives[0], shape) + blur
             lives = lives[np.isfinite(lives).sum(axis=1) > 1]
             again = Smoothed(lives, self.smoother, self.chosen_bandwidth)
-            yield shape[0], again if len(lives) else None
+            yield size, again if len(lives) else None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

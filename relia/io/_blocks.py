@@ -99,8 +99,7 @@ def _first_numbers(rows: list[Row], i: int) -> int | None:
         apart = row.line > rows[i + n].line + 1
         if row.filled > header.filled or (row.cells == header.cells):
             return None
-        spoilt = row.starts_like_a_number() or row.repeats_a_word(later)
-        if spoilt or row.names_share_of(later[k]) < 1:
+        if row.is_spoilt_data(later) or row.names_share_of(later[k]) < 1:
             continue
         # Either row could be the names. A row of symbols is units, unless it is all that fits.
         symbols = row.holds_units(later) and any(
@@ -116,7 +115,7 @@ def _is_new(rows: list[Row], i: int, first: int, current: Row | None) -> bool:
     row, before = rows[i], rows[i - 1]
     if current is None or row.numbers or row.cells == current.cells:
         return True
-    spoilt = row.starts_like_a_number() or row.repeats_a_word(rows[first : first + _LOOK])
+    spoilt = row.is_spoilt_data(rows[first : first + _LOOK])
     if len(row.cells) > len(current.cells) and not spoilt:
         return True
     if spoilt or row.names_share_of(rows[first]) < 1:

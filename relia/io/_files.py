@@ -59,10 +59,7 @@ def read_table(
     >>> relia.read_table(path)["hours"].tolist()
     [1250.5, 980.0]
     """
-    if decimal is not None:
-        check_choice("decimal", decimal, (".", ","))
-    if separator is not None and len(separator) != 1:
-        raise ValueError(f"separator must be one character, not {separator!r}.")
+    check_marks(decimal, separator)
     lines = slice(header_line, last_line)
     table = read_cells(path, decimal, separator, encoding, sheet, lines, as_list(missing))
     if unknown := set(as_list(text)) - set(table.columns):
@@ -76,6 +73,13 @@ def read_table(
         if name not in as_list(text):
             table.isetitem(j, _typed(str(name), cells))
     return table
+
+
+def check_marks(decimal: str | None, separator: str | None) -> None:
+    if decimal is not None:
+        check_choice("decimal", decimal, (".", ","))
+    if separator is not None and len(separator) != 1:
+        raise ValueError(f"separator must be one character, not {separator!r}.")
 
 
 def as_list(words: str | Collection[str]) -> list[str]:
@@ -139,7 +143,7 @@ def _joined(blocks: list[Block]) -> list[Block]:
             joined[-1].rows += block.rows
             joined[-1].below += block.below
         else:
-            joined.append(replace(block))
+            joined.append(block)
     return joined
 
 

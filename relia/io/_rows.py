@@ -65,6 +65,10 @@ class Row(NamedTuple):
         words = [(j, cell) for j, cell in enumerate(self.cells) if cell and not is_number(cell)]
         return any(cell == other.at(j) for other in others if other.numbers for j, cell in words)
 
+    def is_spoilt_data(self, others: list["Row"]) -> bool:
+        """It has no number, but is a row of the data all the same."""
+        return self.starts_like_a_number() or self.repeats_a_word(others)
+
     def holds_units(self, later: list["Row"]) -> bool:
         data = next((row for row in later if row.numbers), None)
         if data is None or self.numbers or self.repeats_a_word(later):

@@ -18,6 +18,7 @@ from relia.life._data import LifeData
 from relia.life._positions import risk_sets
 from relia.life._total_time import total_time_on_test
 from relia.numerics import _irwin_hall
+from relia.numerics._bootstrap import batch_sizes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -191,10 +192,10 @@ def epstein_power(
 
     generator, rows = np.random.default_rng(rng), []
     for size in sizes:
-        batch, tests = max(1, _LIVES_AT_A_TIME // size), []
-        for done in range(0, replicates, batch):
-            lives = lifetime.rvs(size=(min(batch, replicates - done), size), random_state=generator)
-            tests.append(_statistics(lives, stop_time))
+        tests = [
+            _statistics(lifetime.rvs(size=(batch, size), random_state=generator), stop_time)
+            for batch in batch_sizes(replicates, size, _LIVES_AT_A_TIME)
+        ]
         statistic, terms = np.hstack(tests)
         rejected = 0
         for count in np.unique(terms[terms > 0]):

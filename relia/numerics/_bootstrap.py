@@ -48,6 +48,12 @@ def report_failed_refits(failed: int, replicates: int, limits: str, advice: str)
         )
 
 
+def batch_sizes(replicates: int, each: int, most: int) -> list[int]:
+    """Split replicates of `each` values into batches of `most` values, so that memory stays low."""
+    batch = max(1, most // each)
+    return [min(batch, replicates - done) for done in range(0, replicates, batch)]
+
+
 def progress(
     items: Iterable[Item], total: int, size: Callable[[Item], int] = lambda _: 1
 ) -> Iterator[Item]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from relia._errors import DataError, check_choice, check_whole
 from relia._types import Floats, Rng
-from relia.numerics._bootstrap import KINDS, new_errors, progress, report_failed_refits
+from relia.numerics._bootstrap import KINDS, batch_sizes, new_errors, progress, report_failed_refits
 from relia.numerics._spline import smooth
 from relia.tts._evidence import leverages
 from relia.tts._methods import solve
@@ -69,9 +69,7 @@ def _new_errors(
 ) -> Iterator[Floats]:
     fit = predictor.solution.fit
     residuals, leverage = fit.residuals, leverages(fit)
-    batch = max(1, _VALUES_AT_A_TIME // len(residuals))
-    for done in range(0, replicates, batch):
-        size = min(batch, replicates - done)
+    for size in batch_sizes(replicates, len(residuals), _VALUES_AT_A_TIME):
         yield np.hstack(
             [
                 new_errors(residuals[part], leverage[part], kind, size, rng)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from relia._errors import DataError, check_choice, warn
 from relia.io._blocks import Block, find_blocks
-from relia.io._files import as_list
+from relia.io._files import as_list, check_marks
 from relia.io._frames import as_frame, report_footer
 from relia.io._rows import Row, make_row
 from relia.io._sheets import read_sheets
@@ -80,8 +80,7 @@ def read_sweeps(
         raise ValueError(
             f"Give some files, and one temperature for each. There are {len(sources)}."
         )
-    if decimal is not None:
-        check_choice("decimal", decimal, (".", ","))
+    check_marks(decimal, separator)
     for role in (*(columns or ()), *(units or ())):
         check_choice("A key of columns= or units=", role, QUANTITIES)
 

@@ -15,13 +15,13 @@ _TRIMMED = 0.1
 _MOST_THINNED = 40
 
 
-class Curve(NamedTuple):
+class Interpolant(NamedTuple):
     low: float
     high: float
     at: Callable[[Floats], Floats]
 
 
-Pair = list[tuple[Curve, Curve]]
+Pair = list[tuple[Interpolant, Interpolant]]
 """The colder and the warmer curve, for each response."""
 
 
@@ -45,10 +45,10 @@ def _averaged(x: Floats, y: Floats, cells: Floats) -> tuple[Floats, Floats]:
 def starting_shifts(sweeps: Sweeps, log_b: Floats, free_vertical: bool) -> Floats:
     """Try every overlap of each pair, so that the joint fit starts in the right valley."""
 
-    def outline(x: Floats, y: Floats) -> Curve:
+    def outline(x: Floats, y: Floats) -> Interpolant:
         x, y = thinned(x, y)
         pieces = interpolate.make_interp_spline(x, y, k=2 if len(x) > 2 else 1)
-        return Curve(x[0], x[-1], pieces)
+        return Interpolant(x[0], x[-1], pieces)
 
     steps = []
     for pair in _pairs(sweeps, sweeps.y + log_b[sweeps.isotherm], outline):
@@ -77,8 +77,8 @@ def derivative_shifts(sweeps: Sweeps) -> tuple[Floats, Floats]:
     signed gap between them, averaged over the overlap without its extremes, crosses zero.
     """
 
-    def slope(x: Floats, y: Floats) -> Curve:
-        return Curve(x[0], x[-1], interpolate.CubicSpline(x, y).derivative())
+    def slope(x: Floats, y: Floats) -> Interpolant:
+        return Interpolant(x[0], x[-1], interpolate.CubicSpline(x, y).derivative())
 
     steps, solved = zip(*map(_match_slopes, _pairs(sweeps, sweeps.y, slope)), strict=True)
     return _chain(sweeps.sign * np.array(steps)), np.array(solved)
@@ -109,8 +109,8 @@ def _match_slopes(pair: Pair) -> tuple[float, bool]:
 def mean_gap_shifts(sweeps: Sweeps, log_a: Floats) -> tuple[Floats, Floats]:
     """log b, as the mean gap left between neighbours by log a; and which pairs overlap."""
 
-    def spline(x: Floats, y: Floats) -> Curve:
-        return Curve(x[0], x[-1], interpolate.CubicSpline(x, y))
+    def spline(x: Floats, y: Floats) -> Interpolant:
+        return Interpolant(x[0], x[-1], interpolate.CubicSpline(x, y))
 
     steps, overlapping = [], []
     moves = sweeps.sign * np.diff(log_a)
@@ -121,8 +121,10 @@ def mean_gap_shifts(sweeps: Sweeps, log_a: Floats) -> tuple[Floats, Floats]:
     return _chain(np.array(steps)), np.array(overlapping)
 
 
-def _pairs(sweeps: Sweeps, y: Floats, through: Callable[[Floats, Floats], Curve]) -> Iterator[Pair]:
-    def curve(response: int, isotherm: int) -> Curve:
+def _pairs(
+    sweeps: Sweeps, y: Floats, through: Callable[[Floats, Floats], Interpolant]
+) -> Iterator[Pair]:
+    def curve(response: int, isotherm: int) -> Interpolant:
         part = sweeps.sweep(response, isotherm)
         return through(*without_repeats(sweeps.x[part], y[part]))
 

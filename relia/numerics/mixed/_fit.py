@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from relia._types import Floats
+from relia.numerics._bootstrap import batch_sizes
 from relia.numerics._newton import NotConverged
 from relia.numerics.mixed._alternate import Estimates, State, alternate
 from relia.numerics.mixed._linear import Profile, Working, principal_axes
@@ -152,9 +153,7 @@ class MixedFit:
     def refits(self, replicates: int, rng: np.random.Generator) -> Iterator[Estimates]:
         """Batches of Lindstrom–Bates fits to new units, simulated from this fit."""
         problem, fitted = self.problem, self.estimates
-        batch = max(1, _READINGS_AT_A_TIME // len(problem.unit))
-        for done in range(0, replicates, batch):
-            size = min(batch, replicates - done)
+        for size in batch_sizes(replicates, len(problem.unit), _READINGS_AT_A_TIME):
             beta, root = fitted.beta.repeat(size, axis=0), fitted.root.repeat(size, axis=0)
             deviations = (
                 self.sigma * rng.standard_normal((size, *fitted.deviations.shape[1:])) @ root.mT

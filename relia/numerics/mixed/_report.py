@@ -28,12 +28,12 @@ class WithLikelihood:
         return self._mixed.bic
 
 
-def fit_notes(fit: MixedFit) -> tuple[str, ...]:
+def fit_notes(fit: MixedFit, mention_singular: bool = True) -> tuple[str, ...]:
     found = {
         "The readings have no noise, so the likelihood has no finite maximum and is not to be "
         "compared": fit.noise_free,
         "A variance between units is zero, or a correlation is ±1. Fewer random parameters "
-        "would fit as well": fit.singular,
+        "would fit as well": mention_singular and fit.singular,
     }
     return tuple(note for note, applies in found.items() if applies)
 
