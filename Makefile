@@ -9,7 +9,7 @@ export JUPYTER_PREFER_ENV_PATH := 1
 # The matrices are small, and more threads only get in each other's way.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book pdf student colab test lab refresh lint benchmark validation lock clean
+.PHONY: book pdf student colab test lab study refresh lint benchmark validation lock clean
 
 book: $(READY)
 	$(BIN)/jupyter-book build . -W --keep-going --all
@@ -26,6 +26,13 @@ test: $(READY)
 
 lab: $(READY)
 	$(BIN)/jupyter-lab book
+
+study: $(READY) | my-work
+	$(BIN)/jupyter-lab my-work
+
+# Written only if it is absent, because it comes to hold the reader's answers.
+my-work: | $(READY)
+	$(BIN)/python book/tools/handouts.py student $@
 
 refresh: $(READY)
 	$(BIN)/python book/tools/refresh.py $(NOTEBOOKS)

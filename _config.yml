@@ -2,7 +2,7 @@ title: Reliability of Materials
 author: the Reliability of Materials project
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**/.*", dist]
+exclude_patterns: [_build, ".*", "**/.*", dist, my-work]
 bibtex_bibfiles: [book/references.bib]
 
 execute:

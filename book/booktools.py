@@ -1,12 +1,14 @@
 """What chapters need and relia should not have: the book's look, and numbers for its prose."""
 
+from pathlib import Path
+
 import matplotlib as mpl
 import pandas as pd
 
 from relia._drawing import ACCENT, GREY, INK
 from relia._result import rounded
 
-__all__ = ["ACCENT", "GREY", "INK", "quote", "use_book_style"]
+__all__ = ["ACCENT", "GREY", "INK", "quote", "stored_coverage", "use_book_style"]
 
 
 def use_book_style() -> None:
@@ -24,6 +26,15 @@ def use_book_style() -> None:
             "legend.frameon": False,
             "lines.markersize": 5,
         }
+    )
+
+
+def stored_coverage(design: str, interval: str) -> float:
+    """The percentage of simulated tests in which one of Appendix C's intervals held the truth."""
+    counts = pd.read_csv(Path(__file__).with_name("coverage.csv"))
+    row = counts.set_index(["design", "interval"]).loc[[(design, interval)]]
+    return (
+        100 * row["covered"].item() / row.sum(axis="columns", numeric_only=True).item()
     )
 
 

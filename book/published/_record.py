@@ -38,6 +38,12 @@ class Figure:
             abs(self.ours - float(self.printed)) <= 0.5000001 * 10.0**self._last_digit
         )
 
+    def verdict(self, letters: dict[str, str]) -> str:
+        """A question mark shows a reason that is missing, or one that is not needed."""
+        if self.agrees:
+            return "agrees (?)" if self.reason else "agrees"
+        return f"differs ({letters.get(self.reason, '?')})"
+
     @property
     def ours_as_text(self) -> str:
         """One digit more than was printed, unless that is beyond what every processor agrees on."""
@@ -69,9 +75,7 @@ class Comparison:
                 figure.quantity,
                 figure.printed,
                 figure.ours_as_text,
-                "agrees"
-                if figure.agrees
-                else f"differs ({letters.get(figure.reason, '?')})",
+                figure.verdict(letters),
             )
             for figure in self.figures
         ]

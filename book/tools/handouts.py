@@ -16,7 +16,15 @@ import yaml
 from pybtex.database import parse_file
 
 BOOK = Path(__file__).parents[1]
-HELPERS = ("booktools.py", "diagrams.py", "published", "examples")
+# What the notebooks import, read or link to.
+HELPERS = (
+    "booktools.py",
+    "diagrams.py",
+    "published",
+    "examples",
+    "*.csv",
+    "your-own-data.md",
+)
 COLAB_SET_UP = """\
 # Fetch the book and install relia. This takes about half a minute.
 import os
@@ -94,16 +102,16 @@ def _citation(style: str, key: str) -> str:
 
 
 def write_student_copies(folder: Path) -> None:
-    for path in [*BOOK.glob("[0-9a]*.ipynb"), *BOOK.glob("template-*.ipynb")]:
+    for path in BOOK.glob("*.ipynb"):
         nbformat.write(plain_copy(path, solutions=False), folder / path.name)
-    for name in HELPERS:
-        if (BOOK / name).is_dir():
+    for path in (path for pattern in HELPERS for path in BOOK.glob(pattern)):
+        if path.is_dir():
             unwanted = shutil.ignore_patterns("__pycache__")
             shutil.copytree(
-                BOOK / name, folder / name, ignore=unwanted, dirs_exist_ok=True
+                path, folder / path.name, ignore=unwanted, dirs_exist_ok=True
             )
         else:
-            shutil.copy(BOOK / name, folder)
+            shutil.copy(path, folder)
 
 
 def write_colab_copies(folder: Path, address: str) -> None:

@@ -1,26 +1,31 @@
 """Every published figure agrees with ours or has a reason, and Appendix B shows them all."""
 
+import re
+
 import nbformat
 import pytest
 
 import published
-from published._record import Figure
-
-each_study = pytest.mark.parametrize("study", published.STUDIES)
+from published._record import Comparison, Figure
 
 
-@each_study
-def test_a_figure_has_a_reason_exactly_when_it_differs(study):
-    figures = published.show(study).figures
-    assert [figure for figure in figures if figure.agrees == bool(figure.reason)] == []
-    assert len({(figure.where, figure.quantity) for figure in figures}) == len(figures)
-
-
-@each_study
-def test_appendix_b_shows_the_whole_record(root, study):
+@pytest.mark.parametrize("study", published.STUDIES)
+def test_appendix_b_shows_each_figure_once_with_a_reason_exactly_when_it_differs(root, study):
+    # The stored text will do, since nbval holds it against a fresh run.
     cells = nbformat.read(root / "book" / "b-published-and-reproduced.ipynb", 4).cells
-    shown = [output.data["text/plain"] for cell in cells for output in cell.get("outputs", ())]
-    assert repr(published.show(study)) in shown
+    (cell,) = [cell for cell in cells if cell.source.endswith(f'published.show("{study}")')]
+    text = cell.outputs[-1].data["text/plain"]
+    assert "(?)" not in text
+    names = re.findall(r"(?m)^(.*?) +\S+ +\S+ +(?:agrees|differs \(\w\))$", text)
+    assert len(set(names)) == int(re.search(r"of (\d+) figures", text)[1])
+
+
+@pytest.mark.parametrize(
+    ("ours", "reason", "doubted"),
+    [(1, "", False), (2, "why", False), (2, "", True), (1, "why", True)],
+)
+def test_a_missing_or_needless_reason_is_marked(ours, reason, doubted):
+    assert ("(?)" in repr(Comparison("", (Figure("", "", "1", ours, reason),)))) == doubted
 
 
 def test_no_study_is_left_out(root):

@@ -28,6 +28,14 @@ def test_students_get_every_exercise_and_no_solution(root, tmp_path):
         assert not any(cell.get("outputs") for cell in copy.cells)
 
 
+def test_the_students_folder_has_whatever_it_links_to(tmp_path):
+    handouts.write_student_copies(tmp_path)
+    text = " ".join(path.read_text(encoding="utf-8") for path in tmp_path.glob("*.[im][pd]*"))
+    targets = set(re.findall(r"\]\(([\w-]+\.(?:ipynb|md))\)", text))
+    assert "c-validation.ipynb" in targets
+    assert [name for name in targets if not (tmp_path / name).exists()] == []
+
+
 def test_the_copies_for_colab_start_by_fetching_the_book(tmp_path):
     handouts.write_colab_copies(tmp_path, "https://github.com/owner/name")
     copy = nbformat.read(tmp_path / "02-accelerated-life-test.ipynb", 4)
