@@ -1,5 +1,6 @@
 """Parts that every bootstrap needs."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
@@ -60,7 +61,9 @@ def progress(
     """A bar that appears only if the loop takes a while. TQDM_DISABLE=1 silences it."""
     from tqdm import tqdm
 
-    with tqdm(total=total, delay=1, leave=False) as bar:
+    # A notebook paints stderr red, and keeps the red strip after the bar is gone.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    with tqdm(total=total, delay=1, leave=False, file=stream) as bar:
         for item in items:
             yield item
             bar.update(size(item))
