@@ -65,4 +65,15 @@ def small_sample(rng: np.random.Generator) -> Iterator[Check]:
     yield check("R(300)", "posterior", truth.sf(300), posterior.reliability(300))
 
 
-DESIGNS = {"device-a": device_a, "kaplan-meier": kaplan_meier, "small-sample": small_sample}
+def power(rng: np.random.Generator) -> Iterator[Check]:
+    """The test is exact, so its power against a constant hazard is known."""
+    limits = life.epstein_power(stats.expon(), 12, rng=rng)
+    yield check("chance of rejecting", "binomial", 0.05, limits)
+
+
+DESIGNS = {
+    "device-a": device_a,
+    "kaplan-meier": kaplan_meier,
+    "small-sample": small_sample,
+    "power": power,
+}

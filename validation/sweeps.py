@@ -59,18 +59,41 @@ def wild_refits(rng: np.random.Generator) -> Iterator[Check]:
         yield check("modulus, far from the reference", f"wild, refitted: {method}", height, band)
 
 
-def polystyrene(rng: np.random.Generator) -> Iterator[Check]:
-    law, times = tts.WLF(5.4678, 103.23, 160), np.logspace(-2, 1, 16)
+def parametric_refits(rng: np.random.Generator) -> Iterator[Check]:
+    (truth, _, x), curve = _polycarbonate(), tts.master_curve(_noisy(rng), **POLYCARBONATE)
+    band = curve.band(x, bootstrap="parametric", replicates=BOOTSTRAP_REPLICATES, rng=rng)
+    height = truth.predict(x)["estimate"].item()
+    yield check("modulus, far from the reference", "parametric, refitted shifts", height, band)
+
+
+def _relaxations(
+    law: tts.WLF | tts.Arrhenius, method: str, rng: np.random.Generator
+) -> list[tts.MasterCurve]:
+    """One simulated test, fitted with free shifts and then by `method`."""
     temperatures = datasets.polystyrene_shifts()["temperature_c"].to_numpy()
-    shifts = pd.Series(law.log10_a(temperatures), temperatures)
+    shifts, times = pd.Series(law.log10_a(temperatures), temperatures), np.logspace(-2, 1, 16)
     data = tts.simulate_kww(times, shifts, amplitude=1, tau=1, beta=0.25, noise=0.005, rng=rng)
     columns: dict[str, Any] = {"x": "time", "y": "value", "temperature": "temperature_c"}
-    free, held = (
-        tts.master_curve(data, **columns, reference=160, domain="time", method=method)
-        for method in ("joint", "wlf")
-    )
+    return [
+        tts.master_curve(data, **columns, reference=160, domain="time", method=each)
+        for each in ("joint", method)
+    ]
+
+
+def arrhenius(rng: np.random.Generator) -> Iterator[Check]:
+    energy = 152_520
+    free, held = _relaxations(tts.Arrhenius(energy, 160), "arrhenius", rng)
+    assert held.law is not None
+    yield check("activation energy", "held to Arrhenius", energy, held.law.summary())
+    fitted = tts.fit_arrhenius(free.shifts, reference=160)
+    yield check("activation energy", "fit_arrhenius", energy, fitted.summary())
+
+
+def polystyrene(rng: np.random.Generator) -> Iterator[Check]:
+    law = tts.WLF(5.4678, 103.23, 160)
+    free, held = _relaxations(law, "wlf", rng)
     height = float(tts.kww(100, 1, 1, 0.25))
-    yield _shift(free, 200, shifts[200])
+    yield _shift(free, 200, float(law.log10_a(200)))
     yield check("modulus, far from the reference", "predict", height, free.predict(100))
     yield check(
         "modulus, far from the reference", "predict, held to WLF", height, held.predict(100)
@@ -90,4 +113,10 @@ def _shift(curve: tts.MasterCurve, celsius: float, truth: float) -> Check:
     )
 
 
-DESIGNS = {"polystyrene": polystyrene, "polycarbonate": polycarbonate, "wild-refits": wild_refits}
+DESIGNS = {
+    "polystyrene": polystyrene,
+    "arrhenius": arrhenius,
+    "polycarbonate": polycarbonate,
+    "parametric-refits": parametric_refits,
+    "wild-refits": wild_refits,
+}
