@@ -262,5 +262,8 @@ class Timed:
         values, columns = self.path.derivatives(*self._split(phi))
         return values, columns[: len(phi)]
 
+    def part(self, readings: slice) -> "Timed":
+        return Timed(self.path, self.t[readings], self.stressed)
+
     def _split(self, phi: Floats) -> tuple[Floats, Floats]:
         return (self.t * np.exp(phi[-1]), phi[:-1]) if self.stressed else (self.t, phi)

@@ -1,7 +1,7 @@
 """The Paris law for whole arrays of C and m: as a curve to fit, and as a source of lives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -82,6 +82,10 @@ class Crack:
     def constants(self, phi: Floats) -> tuple[Floats, Floats]:
         return np.exp(phi[0]) if self.positive_rate else phi[0], phi[1]
 
+    def part(self, readings: slice) -> "Crack":
+        """For a curve, `initial` is one length, or else one for each reading."""
+        return replace(self, initial=self.initial[readings]) if self.initial.ndim else self
+
     def rate_sense(self, sign: int) -> int:
         return 1
 
@@ -117,6 +121,9 @@ class LengthCurve:
         by_m = c * by_c * _mean_log_intensity(crack.loading, m, crack.initial, length)
         return length, [c * by_c if crack.positive_rate else by_c, by_m]
 
+    def part(self, readings: slice) -> "LengthCurve":
+        return LengthCurve(self.crack.part(readings), self.cycles[readings])
+
 
 @dataclass(frozen=True, eq=False)
 class CyclesCurve:
@@ -133,3 +140,6 @@ class CyclesCurve:
         crack, cycles, (c, m) = self.crack, self.values(phi), self.crack.constants(phi)
         by_m = -cycles * _mean_log_intensity(crack.loading, m, crack.initial, self.length)
         return cycles, [-cycles if crack.positive_rate else -cycles / c, by_m]
+
+    def part(self, readings: slice) -> "CyclesCurve":
+        return CyclesCurve(self.crack.part(readings), self.length[readings])

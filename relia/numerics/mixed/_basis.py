@@ -24,6 +24,9 @@ class Combination:
     def derivatives(self, phi: Floats) -> tuple[Floats, list[Floats]]:
         return self.values(phi), list(self.functions)
 
+    def part(self, readings: slice) -> "Combination":
+        return Combination(self.functions[:, readings])
+
 
 def fit_combination(problem: Problem) -> Estimates:
     count, (units, size, _) = len(problem.y), problem.design.shape

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
 from relia._types import Floats
+
+# Arrays over more readings than this fall out of the processor's cache, and take twice as long.
+_READINGS_IN_A_PART = 10_000
 
 
 class Curve(Protocol):
@@ -16,6 +20,8 @@ class Curve(Protocol):
 
     def derivatives(self, phi: Floats) -> tuple[Floats, list[Floats]]:
         """The values, and their derivative by each parameter."""
+
+    def part(self, readings: slice) -> Self: ...
 
 
 class Reduced(NamedTuple):
@@ -98,6 +104,27 @@ class Problem:
 
     def normal_equations(self, phi: Floats) -> tuple[Floats, Floats, Floats]:
         """JᵀJ, Jᵀr and rᵀr of each unit."""
+        if len(self.unit) <= _READINGS_IN_A_PART:
+            return self._normal_equations(phi)
+        found = [part._normal_equations(phi[..., units, :]) for units, part in self._parts]
+        gram, moment, squares = (
+            np.concatenate(each, axis=phi.ndim - 2) for each in zip(*found, strict=True)
+        )
+        return gram, moment, squares
+
+    @cached_property
+    def _parts(self) -> list[tuple[slice, Self]]:
+        """Runs of whole units, each with its own problem."""
+        edges = [*np.unique(self.unit[::_READINGS_IN_A_PART]), len(self.design)]
+        parts = []
+        for first, end in pairwise(edges):
+            units, readings = slice(first, end), slice(*np.searchsorted(self.unit, [first, end]))
+            curve, unit = self.curve.part(readings), self.unit[readings] - first
+            y, design = self.y[..., readings], self.design[units]
+            parts.append((units, replace(self, curve=curve, y=y, unit=unit, design=design)))
+        return parts
+
+    def _normal_equations(self, phi: Floats) -> tuple[Floats, Floats, Floats]:
         size = phi.shape[-1]
         gram, moment = np.empty((*phi.shape, size)), np.empty(phi.shape)
         with np.errstate(all="ignore"):  # a wild trial step may overflow; the caller rejects it
