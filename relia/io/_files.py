@@ -1,6 +1,7 @@
 """Read the table in a user's file."""
 
 import os
+import re
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +14,9 @@ from relia.io._blocks import Block, block_from, find_blocks
 from relia.io._frames import as_frame, report_footer
 from relia.io._numbers import is_number, plain
 from relia.io._sheets import Sheet, read_sheets
+
+_SERIAL_NUMBER = re.compile(r"0\d|\d{16,}$")
+_WHOLE = re.compile(r"[-+]?\d{1,15}")
 
 
 def read_table(
@@ -163,9 +167,10 @@ def _main(found: list[tuple[Sheet, Block]]) -> tuple[Sheet, Block]:
 
 def _typed(name: str, cells: pd.Series) -> pd.Series:
     given = cells[cells != ""]
-    numeric = given.map(is_number).astype(bool)
-    if not numeric.all() or given.str.match(r"0\d|\d{16,}$").any():  # those are serial numbers
-        if 0.5 <= numeric.mean() < 1:
+    texts = given.tolist()
+    numeric = np.fromiter(map(is_number, texts), bool)
+    if not numeric.all() or any(map(_SERIAL_NUMBER.match, texts)):
+        if len(texts) / 2 <= numeric.sum() < len(texts):
             warn(
                 f"Column {name!r} has text that is not a number "
                 f"({listing(map(repr, given[~numeric].unique()))}) in line "
@@ -173,11 +178,11 @@ def _typed(name: str, cells: pd.Series) -> pd.Series:
                 "that stand for an empty cell, and text= names columns of labels."
             )
         return cells.where(cells != "").infer_objects()
-    values = pd.Series([float(cell or "nan") for cell in cells], cells.index, dtype=float)
+    values = pd.Series([float(cell or "nan") for cell in cells.tolist()], cells.index, dtype=float)
     if values.nunique() < given.nunique() and given.value_counts().min() > 1:
         warn(
             f"Column {name!r} writes one number in several ways, as in 1.1 and 1.10. If those are "
             f"different labels, pass text={name!r}."
         )
-    whole = len(given) == len(cells) and given.str.fullmatch(r"[-+]?\d{1,15}").all()
+    whole = len(given) == len(cells) and all(map(_WHOLE.fullmatch, texts))
     return values.astype("int64") if whole else values

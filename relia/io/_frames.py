@@ -54,7 +54,7 @@ def as_frame(
         mark = _mark(cells, decimal, shown[j] or anywhere, sheet.separator)
         if numeric[j] and not mark and (odd := [row for row in rows if is_doubtful(row.at(j))]):
             doubts[name] = _doubt(sheet, f"column {name!r}", odd[0].at(j), odd[0].line)
-        cells = ["" if cell in missing else cell for cell in cells]
+        cells = ["" if cell in missing else cell for cell in cells] if missing else cells
         table[j] = [str(plain(cell, mark) if numeric[j] else cell) for cell in cells]
         if block.units and (unit := block.units.at(j).strip("[]() -")):
             units.setdefault(name, unit)

@@ -39,7 +39,7 @@ def is_doubtful(cell: str) -> bool:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks of those cells that can be read in one way only."""
-    typed = {cell for cell in cells if not isinstance(cell, Stored)}
+    typed = (cell for cell in cells if not isinstance(cell, Stored))
     return {_own_mark(c) for c in typed if ("." in c or "," in c) and not is_doubtful(c)} - {""}
 
 
