@@ -1,9 +1,10 @@
 """Nonlinear mixed models, against R's nlme, on paths simulated from the estimates for Device-B."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Row, growth, memory, race, time_python, time_r
+from benchmarks.harness import Row, growth, in_turn, memory, race, time_python, time_r
 from relia import datasets
 
 RELIA = """
@@ -70,16 +71,18 @@ task <- function() { set.seed(1); sd(replicate(1000, refit()), na.rm = TRUE) }
 def rows(folder: Path) -> Iterator[Row]:
     datasets.device_b_simulated().to_csv(path := folder / "device_b.csv", index=False)
     nlme = NLME.format(path=path)
-    ours = time_python("relia", RELIA + RELIA_FIT.format(path=path), calls=10)
-    peer = time_r("nlme", nlme + NLME_FIT, calls=10)
+    ours, peer = in_turn(
+        partial(time_python, "relia", RELIA + RELIA_FIT.format(path=path), calls=10),
+        partial(time_r, "nlme", nlme + NLME_FIT, calls=10),
+    )
     yield race("Device-B, simulated: one fit", ours, peer, at_least=2, tolerance=1e-3)
 
     ours = time_python("relia", RELIA + RELIA_REFITS.format(path=path))
     peer = time_r("nlme", nlme + NLME_REFITS, once=True)
     yield race("Device-B, simulated: 1,000 refits", ours, peer, at_least=20, tolerance=0.1)
 
-    small, large = (
-        time_python("relia", RELIA + MANY_UNITS.format(units=n)) for n in (1000, 10_000)
+    small, large = in_turn(
+        *(partial(time_python, "relia", RELIA + MANY_UNITS.format(units=n)) for n in (1000, 10_000))
     )
     task = "10,000 simulated units of 50 readings"
     yield growth(task, small, large, times_the_size=10)

@@ -1,9 +1,10 @@
 """Both fits of Alloy-A, against R's nlme."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Row, race, time_python, time_r
+from benchmarks.harness import Row, in_turn, race, time_python, time_r
 from relia import datasets
 
 RELIA = """
@@ -38,8 +39,10 @@ task <- function() {{
 
 def rows(folder: Path) -> Iterator[Row]:
     datasets.alloy_a().to_csv(path := folder / "alloy_a.csv", index=False)
-    ours = time_python("relia", RELIA.format(path=path, options=""), calls=20)
-    peer = time_r("nlme", NLME.format(path=path), calls=10)
+    ours, peer = in_turn(
+        partial(time_python, "relia", RELIA.format(path=path, options=""), calls=20),
+        partial(time_r, "nlme", NLME.format(path=path), calls=10),
+    )
     yield race("Alloy-A, PB-nlme", ours, peer, at_least=3, tolerance=1e-3)
 
     options = "method='sep-lme', knots=0.75"

@@ -4,12 +4,13 @@ import subprocess
 import sys
 import timeit
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Row, growth, time_python
+from benchmarks.harness import Row, growth, in_turn, time_python
 
 READ = """
 import relia
@@ -20,17 +21,17 @@ def task():
 
 def rows(folder: Path) -> Iterator[Row]:
     for suffix, size in (("csv", 200_000), ("xlsx", 50_000)):
-        timings = []
+        readers = []
         for count in (size // 10, size):
             table = pd.DataFrame(
                 np.random.default_rng(1).lognormal(size=(count, 4)), columns=list("abcd")
             )
-            if (path := folder / f"table.{suffix}").suffix == ".csv":
+            if (path := folder / f"{count}.{suffix}").suffix == ".csv":
                 table.to_csv(path, sep=";", decimal=",", index=False, float_format="%.5f")
             else:
                 table.to_excel(path, index=False)
-            timings.append(time_python("relia", READ.format(path=path)))
-        small, large = timings
+            readers.append(partial(time_python, "relia", READ.format(path=path)))
+        small, large = in_turn(*readers)
         task = f"Read {size:,} rows of 4 numbers, .{suffix}"
         yield growth(task, small, large, times_the_size=10)
         sizes = f"{large.megabytes:.0f} MB", f"{small.megabytes:.0f} MB for 1/10 of the size"

@@ -7,6 +7,7 @@ It is called once for those numbers, and then in timed batches. The median batch
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -76,6 +77,12 @@ def time_python(
 ) -> Timing:
     source = program + _PYTHON_TIMER.format(calls=calls)
     return _timing(name, subprocess.check_output([python, "-c", source], text=True))
+
+
+def in_turn(first: Callable[[], Timing], second: Callable[[], Timing]) -> tuple[Timing, Timing]:
+    """Of three pairs, the one with the middle ratio. A shared machine's speed drifts."""
+    pairs = [(first(), second()) for _ in range(3)]
+    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
 
 
 def race(task: str, ours: Timing, peer: Timing, at_least: float, tolerance: float) -> Row:

@@ -1,12 +1,13 @@
 """Arrhenius life models, against lifelines and R's survreg."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import PEERS_PYTHON, Row, memory, race, time_python, time_r
+from benchmarks.harness import PEERS_PYTHON, Row, in_turn, memory, race, time_python, time_r
 from relia import datasets
 
 RELIA = """
@@ -42,10 +43,10 @@ def task():
 def rows(folder: Path) -> Iterator[Row]:
     datasets.device_a().to_csv(small := folder / "device_a.csv", index=False)
     case, task = {"path": small, "model": "lognormal"}, "Device-A, Arrhenius–lognormal"
-    ours = time_python("relia", RELIA.format(**case), calls=300)
+    relia = partial(time_python, "relia", RELIA.format(**case), calls=300)
     peer = time_python("lifelines", LIFELINES.format(**case), calls=3, python=PEERS_PYTHON)
-    yield race(task, ours, peer, at_least=50, tolerance=1e-3)
-    peer = time_r("survreg", SURVREG.format(**case), calls=300)
+    yield race(task, relia(), peer, at_least=50, tolerance=1e-3)
+    ours, peer = in_turn(relia, partial(time_r, "survreg", SURVREG.format(**case), calls=300))
     yield race(task, ours, peer, at_least=1, tolerance=1e-6)
 
     _simulated_test(1_000_000).to_csv(large := folder / "million.csv", index=False)

@@ -1,9 +1,10 @@
 """Master curves, against the mastercurves package and R's mgcv."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import PEERS_PYTHON, Row, growth, memory, race, time_python, time_r
+from benchmarks.harness import PEERS_PYTHON, Row, growth, in_turn, memory, race, time_python, time_r
 from relia import datasets, tts
 
 POLYCARBONATE = """
@@ -85,7 +86,9 @@ def rows(folder: Path) -> Iterator[Row]:
         "Polycarbonate, 1,000 fixed-shift replicates", ours, peer, at_least=50, tolerance=0.15
     )
 
-    small, large = (time_python("relia", MANY_POINTS.format(points=n)) for n in (10_000, 100_000))
+    small, large = in_turn(
+        *(partial(time_python, "relia", MANY_POINTS.format(points=n)) for n in (10_000, 100_000))
+    )
     task = "100,000 simulated points, joint fit"
     yield growth(task, small, large, times_the_size=10)
     yield memory(task, large, under=500)
