@@ -9,6 +9,7 @@ from sphinx.config import Config
 from sphinx.errors import ConfigError
 
 COLAB_BRANCH = "notebooks"
+READERS = 5  # with four, the slow chapters 2, 6 and 10 wait for each other
 
 
 def _offer_launchers(app: Sphinx, config: Config) -> None:
@@ -70,7 +71,7 @@ def _run_side_by_side(app: Sphinx, environment: Any, pages: list[str]) -> None:
     """Most of the build is running notebooks, and jupyter-book has no option to share that out."""
     if os.name != "posix":
         return
-    app.parallel = 4
+    app.parallel = READERS
     # These keep nothing from the pages that they read, but do not declare that.
     for name in (
         "sphinx_multitoc_numbering",
@@ -79,7 +80,7 @@ def _run_side_by_side(app: Sphinx, environment: Any, pages: list[str]) -> None:
     ):
         app.extensions[name].parallel_read_safe = True
     # Sphinx hands out runs of neighbours, and the slow chapters all come first.
-    pages[:] = [page for start in range(4) for page in pages[start::4]]
+    pages[:] = [page for start in range(READERS) for page in pages[start::READERS]]
 
 
 def _write_in_order(app: Sphinx, environment: Any) -> None:

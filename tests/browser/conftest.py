@@ -11,30 +11,37 @@ from jupyter_server.serverapp import list_running_servers
 from playwright.sync_api import sync_playwright
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def unavailable():
     """Skip for want of a browser or built pages, unless the run insists on them."""
     return pytest.fail if os.environ.get("RELIA_REQUIRE_BROWSER") else pytest.skip
 
 
-@pytest.fixture
-def tab(unavailable):
-    """A browser tab. It fails the test on a script error, or a request that leaves the machine."""
+@pytest.fixture(scope="module")
+def browser(unavailable):
+    """One for each file. Playwright's event loop must have stopped before nbval starts its own."""
     if (executable := find_chromium()) is None:
         unavailable(ABSENT)
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=executable) as browser,
+    ):
+        yield browser
+
+
+@pytest.fixture
+def tab(browser):
+    """A browser tab. It fails the test on a script error, or a request that leaves the machine."""
     problems = []
 
     def refuse(route):
         problems.append(f"request to {route.request.url}")
         route.abort()
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable)
-        page = browser.new_page(viewport={"width": 1280, "height": 900})
+    with browser.new_page(viewport={"width": 1280, "height": 900}) as page:
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         yield page
-        browser.close()
     assert problems == []
 
 
