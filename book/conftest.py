@@ -1,7 +1,11 @@
 """Adjustments to nbval."""
 
 import os
+from collections.abc import Generator
+from copy import deepcopy
+from typing import Any
 
+import nbformat
 import pytest
 
 os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
@@ -22,3 +26,31 @@ def pytest_runtest_call(item: pytest.Item) -> None:
             f"{item.nodeid} was stored without being run. Run: make refresh",
             pytrace=False,
         )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown(item: Any, nextitem: Any) -> Generator[None]:
+    yield
+    if hasattr(item, "cell") and getattr(nextitem, "parent", None) is not item.parent:
+        _keep_outputs(item.parent, item.session.items)
+
+
+def _keep_outputs(file: Any, items: list[Any]) -> None:
+    """Save a notebook with all that nbval saw, pictures too, for tools/pages.py."""
+    target = file.config.rootpath / "_build" / "checked" / file.path.name
+    target.unlink(missing_ok=True)
+    outputs = [
+        item.test_outputs
+        for item in items
+        if item.parent is file and item.test_outputs is not None
+    ]
+    notebook = deepcopy(file.nb)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    if len(outputs) < len(cells):
+        return
+    for cell, seen in zip(cells, outputs, strict=True):
+        cell.outputs = nbformat.from_dict(seen)
+    notebook.metadata.language_info.pygments_lexer = "ipython3"  # as a kernel sets it
+    notebook.metadata.mystnb = {"execution_mode": "off"}
+    target.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, target)

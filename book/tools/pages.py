@@ -2,6 +2,7 @@
 
 import os
 import re
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -87,10 +88,23 @@ def _write_in_order(app: Sphinx, environment: Any) -> None:
     app.parallel = 0
 
 
+def _take_checked_outputs(app: Sphinx, page: str, source: list[str]) -> None:
+    """Show what nbval has just checked, so that CI runs each notebook once."""
+    path = Path(app.env.doc2path(page))
+    if path.suffix != ".ipynb":
+        return
+    checked = Path(app.srcdir, "_build", "checked", path.name)
+    if not checked.exists():
+        raise ConfigError(f"nbval has not run {path.name}: run make test first")
+    source[0] = checked.read_text(encoding="utf-8")
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["TQDM_DISABLE"] = "1"  # a progress bar would differ on every run
     app.connect("env-before-read-docs", _run_side_by_side)
     app.connect("env-updated", _write_in_order)
+    if os.environ.get("RELIA_CHECKED_OUTPUTS"):
+        app.connect("source-read", _take_checked_outputs)
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("config-inited", _offer_launchers)
     app.connect("html-page-context", _adjust_page, priority=900)

@@ -55,6 +55,33 @@ def test_a_notebook_that_was_never_executed_fails_nbval(copy):
     assert "make refresh" in run.stdout
 
 
+def test_nbval_keeps_what_it_saw_and_the_build_can_show_it(copy):
+    cells = [nbformat.v4.new_markdown_cell("# Title")]
+    cells.append(
+        nbformat.v4.new_code_cell("open('runs', 'a').write('x');\n6 * 7", execution_count=1)
+    )
+    cells[1].outputs = [nbformat.v4.new_output("execute_result", {"text/plain": "42"})]
+    metadata = nbformat.read(NOTEBOOKS[0], 4).metadata
+    page = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+    nbformat.write(page, copy / "book" / "small.ipynb")
+    assert nbval(copy, "small.ipynb").returncode == 0
+
+    cells[1].outputs = []
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=cells, metadata=metadata), copy / "book" / "small.ipynb"
+    )
+    shutil.copy(ROOT / "_config.yml", copy)
+    (copy / "_toc.yml").write_text("format: jb-book\nroot: book/small")
+    subprocess.run(
+        [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", copy],
+        env=os.environ | {"RELIA_CHECKED_OUTPUTS": "1"},
+        check=True,
+        capture_output=True,
+    )
+    assert "</span>42" in (copy / "_build/html/book/small.html").read_text(encoding="utf-8")
+    assert (copy / "book" / "runs").read_text() == "x"
+
+
 @each_notebook
 def test_only_text_is_stored_and_no_cell_escapes_the_check(path):
     assert "widgets" not in nbformat.read(path, 4).metadata
@@ -63,6 +90,13 @@ def test_only_text_is_stored_and_no_cell_escapes_the_check(path):
         for output in cell.outputs:
             assert output.get("name") != "stderr"
             assert all(kind.endswith("text/plain") for kind in output.get("data", ()))
+
+
+@each_notebook
+def test_no_blank_line_is_printed(path):
+    """The build drops one if the kernel happens to pause after it, so two builds could differ."""
+    for cell in code_cells(path):
+        assert not any("\n\n" in output.get("text", "") for output in cell.outputs)
 
 
 @each_notebook
