@@ -78,7 +78,7 @@ class LoadSpectrum(Result):
 
     @property
     def irregularity(self) -> float:
-        """Up-crossings of the mean for each peak: 1 for a narrow band, and less for a wide one."""
+        """Up-crossings of the mean for each peak, which is 1 for a narrow band and else less."""
         return self.upcrossing_rate / self.peak_rate
 
     def history(

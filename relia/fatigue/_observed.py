@@ -96,7 +96,7 @@ class GrowthRates(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each rate: ``specimen``, ``cycles``, ``length``, ``delta_k`` and ``rate``."""
+        """Each ``rate``, with its ``specimen``, ``cycles``, ``length`` and ``delta_k``."""
         table = self._table.copy()
         table.attrs = self._cracks.readings.attrs
         return table

@@ -115,7 +115,7 @@ class SimulationStudy(Result):
 
     @property
     def scenarios(self) -> pd.DataFrame:
-        """With SEP-lme's ``knot``, and ``truth_l2``: how far 1,001 draws lie from the truth."""
+        """With SEP-lme's ``knot``, and ``truth_l2``, the error of a truth from 1,001 draws."""
         return self._scenarios.assign(
             knot=[each.knot for each in self._outcomes],
             truth_l2=[distance(each.rough_truth, each.truth) for each in self._outcomes],
@@ -123,7 +123,7 @@ class SimulationStudy(Result):
 
     @property
     def errors(self) -> pd.DataFrame:
-        """Each replicate's own distance from the truth, by method: NaN if it gave no fit."""
+        """Each replicate's own distance from the truth, by method. NaN if it gave no fit."""
         tables = [pd.DataFrame(each.errors) for each in self._outcomes]
         return pd.concat(tables, keys=self._scenarios.index, names=["scenario", "replicate"])
 

@@ -90,7 +90,7 @@ class EpsteinTest(Result):
 
     @property
     def critical_value(self) -> float | tuple[float, float]:
-        """Where rejection at level `alpha` begins: a pair (lower, upper) if two-sided."""
+        """Where rejection at level `alpha` begins, as a pair (lower, upper) if two-sided."""
         low, high = self._acceptance
         if self.alternative == "two-sided":
             return low, high

@@ -95,7 +95,7 @@ class FactorialEffects(Result):
     _effects: pd.Series
     _aliases: dict[str, str]
     margin: float
-    """Lenth's margin of error: an effect beyond it stands out from the noise."""
+    """Lenth's margin of error. An effect beyond it stands out from the noise."""
     _response: str
     _note: str
 

@@ -93,6 +93,14 @@ def test_no_link_is_broken(built):
     assert broken == []
 
 
+def test_no_docstring_is_cut_at_a_colon(built):
+    """Sphinx takes whatever precedes a colon in a property's first line for its type."""
+    page = BeautifulSoup((built / "book" / "api.html").read_text(encoding="utf-8"), "html.parser")
+    fields = {field.get_text() for field in page.select("dl.field-list > dt")}
+    assert "Parameters:" in fields
+    assert "Type:" not in fields
+
+
 def test_launch_buttons_appear_only_with_an_address(built):
     address = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["repository"][
         "url"
