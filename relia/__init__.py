@@ -36,3 +36,8 @@ def __getattr__(name: str) -> object:
     if name in __all__:
         return import_module(f"relia.{name}")
     raise AttributeError(f"module 'relia' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    # Completion and the API reference cannot otherwise see what has not loaded yet.
+    return sorted({*globals(), *__all__})

@@ -8,6 +8,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
+from sphinx.util import inspect
 
 COLAB_BRANCH = "notebooks"
 READERS = 5  # with four, the slow chapters 2, 6 and 10 wait for each other
@@ -51,7 +52,7 @@ def _adjust_page(
                 )
 
 
-def _hide_private_signature(
+def _public_signature(
     app: Sphinx,
     what: str,
     name: str,
@@ -60,12 +61,13 @@ def _hide_private_signature(
     signature: str | None,
     returns: Any,
 ) -> tuple[str, None] | None:
-    """Results are made by functions, so their constructors are no part of the reference."""
-    return (
-        ("", None)
-        if what == "class" and re.search(r"[( ]_\w", signature or "")
-        else None
-    )
+    if what != "class" or not signature:
+        return None
+    if signature.startswith("(*args"):  # a widget's metaclass hides its arguments
+        own = inspect.signature(thing.__init__, bound_method=True)
+        return inspect.stringify_signature(own, show_annotation=False), None
+    # Results are made by functions, so their constructors are no part of the reference.
+    return ("", None) if re.search(r"[( ]_\w", signature) else None
 
 
 def _run_side_by_side(app: Sphinx, environment: Any, pages: list[str]) -> None:
@@ -108,5 +110,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("config-inited", _offer_launchers)
     app.connect("html-page-context", _adjust_page, priority=900)
-    app.connect("autodoc-process-signature", _hide_private_signature)
+    app.connect("autodoc-process-signature", _public_signature)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

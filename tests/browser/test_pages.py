@@ -14,6 +14,8 @@ import yaml
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+import relia
+
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for kind in ("md", "ipynb") for path in ROOT.glob(f"book/*.{kind}"))
@@ -93,10 +95,24 @@ def test_no_link_is_broken(built):
     assert broken == []
 
 
-def test_no_docstring_is_cut_at_a_colon(built):
+@pytest.fixture
+def reference(built):
+    return BeautifulSoup((built / "book" / "api.html").read_text(encoding="utf-8"), "html.parser")
+
+
+def test_the_reference_has_every_public_name_with_its_arguments(reference):
+    names = set()
+    for name in relia.__all__:
+        inner = getattr(getattr(relia, name), "__all__", None)
+        names |= {f"relia.{name}.{each}" for each in inner} if inner else {f"relia.{name}"}
+    entries = {entry["id"]: entry.get_text() for entry in reference.select("dt.sig[id]")}
+    assert names - set(entries) == set()
+    assert "CrackExplorer(fit, threshold" in entries["relia.widgets.CrackExplorer"]
+
+
+def test_no_docstring_is_cut_at_a_colon(reference):
     """Sphinx takes whatever precedes a colon in a property's first line for its type."""
-    page = BeautifulSoup((built / "book" / "api.html").read_text(encoding="utf-8"), "html.parser")
-    fields = {field.get_text() for field in page.select("dl.field-list > dt")}
+    fields = {field.get_text() for field in reference.select("dl.field-list > dt")}
     assert "Parameters:" in fields
     assert "Type:" not in fields
 
