@@ -78,7 +78,7 @@ class LoadSpectrum(Result):
 
     @property
     def irregularity(self) -> float:
-        """Up-crossings of the mean for each peak, which is 1 for a narrow band and else less."""
+        """Up-crossings of the mean for each peak. It is 1 for a narrow band, less for a wide."""
         return self.upcrossing_rate / self.peak_rate
 
     def history(

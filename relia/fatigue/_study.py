@@ -115,7 +115,7 @@ class SimulationStudy(Result):
 
     @property
     def scenarios(self) -> pd.DataFrame:
-        """With SEP-lme's ``knot``, and ``truth_l2``, the error of a truth from 1,001 draws."""
+        """With SEP-lme's ``knot``, and ``truth_l2``, the distance of 1,001 draws from the truth."""
         return self._scenarios.assign(
             knot=[each.knot for each in self._outcomes],
             truth_l2=[distance(each.rough_truth, each.truth) for each in self._outcomes],
