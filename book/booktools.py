@@ -5,10 +5,18 @@ from pathlib import Path
 import matplotlib as mpl
 import pandas as pd
 
-from relia._drawing import ACCENT, GREY, INK
+from relia._drawing import ACCENT, GREY, INK, mark_made_data
 from relia._result import rounded
 
-__all__ = ["ACCENT", "GREY", "INK", "quote", "stored_coverage", "use_book_style"]
+__all__ = [
+    "ACCENT",
+    "GREY",
+    "INK",
+    "mark_made_data",
+    "quote",
+    "stored_coverage",
+    "use_book_style",
+]
 
 
 def use_book_style() -> None:

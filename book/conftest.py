@@ -1,7 +1,6 @@
 """Adjustments to nbval."""
 
 import os
-from collections.abc import Generator
 from copy import deepcopy
 from typing import Any
 
@@ -28,9 +27,7 @@ def pytest_runtest_call(item: pytest.Item) -> None:
         )
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_teardown(item: Any, nextitem: Any) -> Generator[None]:
-    yield
+def pytest_runtest_teardown(item: Any, nextitem: Any) -> None:
     if hasattr(item, "cell") and getattr(nextitem, "parent", None) is not item.parent:
         _keep_outputs(item.parent, item.session.items)
 

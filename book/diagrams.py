@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import pyplot
 
-from booktools import ACCENT, GREY, INK
+from booktools import ACCENT, GREY, INK, mark_made_data
 
 
 def life_lines(rows: pd.DataFrame) -> None:
@@ -62,7 +62,7 @@ def bathtub() -> None:
     ax.set(
         xlabel="Age", ylabel="Hazard", xticks=[], yticks=[], xlim=(0, 1), ylim=(0, 6.3)
     )
-    ax.set_title("schematic", loc="right", fontsize="small", style="italic", color=GREY)
+    mark_made_data(ax, "schematic")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -90,7 +90,7 @@ def kinds_of_censoring() -> None:
             ax.barh(place, high - low, 0.45, low, color=ACCENT, alpha=0.35, label=label)
     ax.set(xlabel="Time (hours)", xlim=(0, 520), ylim=(3.6, -0.6))
     ax.set_yticks(range(len(kinds)), list(kinds))
-    ax.set_title("schematic", loc="right", fontsize="small", style="italic", color=GREY)
+    mark_made_data(ax, "schematic")
     ax.legend(loc="lower right")
 
 
@@ -138,4 +138,4 @@ def five_regions() -> None:
         ax.text((edges[i] + edges[i + 1]) / 2, 8e10, name, ha="center", va="top")
     ax.set(xlim=(0, 15), ylim=(1e2, 1e11), xticks=[], yticks=[1e3, 1e5, 1e7, 1e9])
     ax.set(xlabel="Warmer, or loaded more slowly →", ylabel="Modulus (Pa)")
-    ax.set_title("schematic", loc="right", fontsize="small", style="italic", color=GREY)
+    mark_made_data(ax, "schematic")

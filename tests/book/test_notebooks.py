@@ -55,7 +55,7 @@ def test_a_notebook_that_was_never_executed_fails_nbval(copy):
     assert "make refresh" in run.stdout
 
 
-def test_nbval_keeps_what_it_saw_and_the_build_can_show_it(copy):
+def test_nbval_keeps_what_it_saw_and_the_build_can_show_it(copy, build_page, monkeypatch):
     cells = [nbformat.v4.new_markdown_cell("# Title")]
     cells.append(
         nbformat.v4.new_code_cell("open('runs', 'a').write('x');\n6 * 7", execution_count=1)
@@ -71,14 +71,8 @@ def test_nbval_keeps_what_it_saw_and_the_build_can_show_it(copy):
         nbformat.v4.new_notebook(cells=cells, metadata=metadata), copy / "book" / "small.ipynb"
     )
     shutil.copy(ROOT / "_config.yml", copy)
-    (copy / "_toc.yml").write_text("format: jb-book\nroot: book/small")
-    subprocess.run(
-        [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", copy],
-        env=os.environ | {"RELIA_CHECKED_OUTPUTS": "1"},
-        check=True,
-        capture_output=True,
-    )
-    assert "</span>42" in (copy / "_build/html/book/small.html").read_text(encoding="utf-8")
+    monkeypatch.setenv("RELIA_CHECKED_OUTPUTS", "1")
+    assert "</span>42" in build_page(copy, "small")
     assert (copy / "book" / "runs").read_text() == "x"
 
 

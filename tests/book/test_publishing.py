@@ -1,8 +1,5 @@
-import inspect
 import re
 import shutil
-import subprocess
-import sys
 
 import handouts
 import nbformat
@@ -46,31 +43,22 @@ def test_the_copies_for_colab_start_by_fetching_the_book(tmp_path):
     assert "Meneses Freire (2012)" in text
 
 
-def test_the_address_alone_gives_binder_and_colab_buttons(root, tmp_path):
+def test_the_address_alone_gives_binder_and_colab_buttons(root, tmp_path, build_page):
     config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
     config["repository"]["url"], config["execute"]["execute_notebooks"] = (
         "https://github.com/a/b",
         "off",
     )
     (tmp_path / "_config.yml").write_text(yaml.safe_dump(config))
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/template-life")
     shutil.copytree(root / "book", tmp_path / "book")
-    build = "from jupyter_book.cli.main import main; main()"
-    subprocess.run(
-        [sys.executable, "-c", build, "build", tmp_path], check=True, capture_output=True
-    )
-    page = (tmp_path / "_build/html/book/template-life.html").read_text(encoding="utf-8")
+    page = build_page(tmp_path, "template-life")
     assert "https://mybinder.org/v2/gh/a/b/main?urlpath=lab/tree/book/template-life.ipynb" in page
     assert "https://colab.research.google.com/github/a/b/blob/notebooks/template-life.ipynb" in page
 
 
-def test_every_public_name_has_an_example():
-    named = [getattr(relia, name) for name in relia.__all__]
-    named += [getattr(m, name) for m in filter(inspect.ismodule, named[:]) for name in m.__all__]
-    assert len(named) > 70
-    assert [
-        each for each in named if not inspect.ismodule(each) and ">>>" not in each.__doc__
-    ] == []
+def test_every_public_name_has_an_example(public_names):
+    assert len(public_names) > 70
+    assert [name for name, each in public_names.items() if ">>>" not in each.__doc__] == []
 
 
 @pytest.mark.parametrize("name", datasets.__all__)

@@ -14,8 +14,6 @@ import yaml
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
-import relia
-
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for kind in ("md", "ipynb") for path in ROOT.glob(f"book/*.{kind}"))
@@ -100,13 +98,9 @@ def reference(built):
     return BeautifulSoup((built / "book" / "api.html").read_text(encoding="utf-8"), "html.parser")
 
 
-def test_the_reference_has_every_public_name_with_its_arguments(reference):
-    names = set()
-    for name in relia.__all__:
-        inner = getattr(getattr(relia, name), "__all__", None)
-        names |= {f"relia.{name}.{each}" for each in inner} if inner else {f"relia.{name}"}
+def test_the_reference_has_every_public_name_with_its_arguments(reference, public_names):
     entries = {entry["id"]: entry.get_text() for entry in reference.select("dt.sig[id]")}
-    assert names - set(entries) == set()
+    assert set(public_names) - set(entries) == set()
     assert "CrackExplorer(fit, threshold" in entries["relia.widgets.CrackExplorer"]
 
 
